@@ -1,22 +1,19 @@
 """Every page's commands and code run as printed, in order, in an empty folder."""
 
 import json
-import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
 from disklife.cli.init import examples
+from pages import BLOCK, run_page
 from studies import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# A block is a file if the line before it gives its name.
-BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 def runnable(page):
@@ -25,25 +22,7 @@ def runnable(page):
 
 @pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
 def test_a_page_runs(page, tmp_path):
-    on_path = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    }
-
-    def run(*command):
-        result = subprocess.run(
-            command, cwd=tmp_path, env=on_path, capture_output=True, text=True, check=False
-        )
-        assert result.returncode == 0, result.stdout + result.stderr
-
-    program = ""
-    for name, kind, text in BLOCK.findall(page.read_text()):
-        if name:
-            (tmp_path / name).write_text(text)
-        elif kind == "sh":
-            run("sh", "-ec", text)
-        elif kind == "python":
-            program += text
-    run(sys.executable, "-c", program)
+    run_page(page, tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
