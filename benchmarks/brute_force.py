@@ -9,7 +9,7 @@ from scipy import special, stats
 
 from common import DEFAULT_STUDY, STORE, markdown
 from disklife import analyse
-from disklife.pipeline.evaluation import solve
+from disklife.store.evaluation import solve
 from disklife.study.load import load_study
 
 REPLICATES, SIZE = 10, 1024

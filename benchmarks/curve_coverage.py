@@ -14,8 +14,8 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from disklife.errors import InputError
-from disklife.fatigue.curve_bound import cycles_at, lower_bound
-from disklife.fatigue.curve_fit import fit_strain_life
+from disklife.fitting.curve_bound import cycles_at, lower_bound
+from disklife.fitting.curve_fit import fit_strain_life
 from disklife.materials.curves import Specimens
 
 CONFIDENCE, SURVIVAL = 0.95, 0.999

@@ -8,8 +8,8 @@ import time
 
 import numpy as np
 
-from disklife.fatigue.life_distributions import Lognormal, Weibull
-from disklife.fatigue.life_fit import fit_lives
+from disklife.fitting.life_distributions import Lognormal, Weibull
+from disklife.fitting.life_fit import fit_lives
 
 TRUTHS = {"weibull3": Weibull(2.0, 1000, 500), "lognormal": Lognormal(7.0, 0.4)}
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from common import HERE, markdown, seconds
-from disklife.pipeline.evaluation import solver_inputs
 from disklife.reliability.first_design import sample
+from disklife.store.evaluation import solver_inputs
 from disklife.structure.disk import Conduction
 from disklife.structure.sector.solution import SectorSolver
 from disklife.study.load import load_study

@@ -7,7 +7,7 @@ rule evaluate:
         "work/{key}/rounds/{round}-{step}/solved.{shard}.npz",
     log:
         "work/{key}/logs/{round}-{step}.evaluate.{shard}.log",
-    localrule: RUN.shelf is None
+    localrule: RUN.stored is None
     conda:
         ENVIRONMENT
     threads: SOLVE["threads"]

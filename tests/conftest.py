@@ -9,7 +9,7 @@ import torch  # noqa: F401 (before any test module loads NGSolve; see disklife/a
 
 def pytest_collection_modifyitems(items):
     """Start the slow tests first, so that no core waits for the last one."""
-    items.sort(key=lambda item: item.path.parent.name not in ("workflow", "tests"))
+    items.sort(key=lambda item: item.path.parent.name not in ("pipeline", "report", "tests"))
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from disklife.fatigue.curve_bound import cycles_at, lower_bound
+from disklife.fitting.curve_bound import cycles_at, lower_bound
 from disklife.study.material import load_material
 from disklife.tables.write import csv_text
 

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 from disklife.errors import SolveError
+from disklife.fields.tensors import von_mises
 from disklife.materials.properties import Material, Property
 from disklife.structure.axisymmetric import solve_axisymmetric
-from disklife.structure.disk import Disk, von_mises
+from disklife.structure.disk import Disk, tensors
 from disklife.structure.sector.hardening import Hardening
 from disklife.structure.sector.planform import shape_of
 from disklife.structure.sector.rotor import Blade, Rotor, Wakes
@@ -55,7 +56,7 @@ def test_the_peak_stress_may_lie_in_a_plain_web():
     disk = Disk([[50, 40], [80, 40], [120, 2], [165, 2], [185, 15], [200, 15]], STEEL, 800)
     rotor = Rotor(disk, 60, Blade(0.5, 0.5, 0.5, 0.1))
     section = solve_axisymmetric(disk)
-    in_web = von_mises(section.stress[(section.r > 135) & (section.r < 150)]).max()
+    in_web = von_mises(tensors(section.stress[(section.r > 135) & (section.r < 150)])).max()
     assert SectorSolver(rotor, 0.5).solve(rotor).outputs()["max_von_mises"] >= in_web
 
 

@@ -20,7 +20,7 @@ _PUBLIC = {
     "fatigue.chaboche": ("fit_chaboche",),
     "fatigue.counting": ("count_cycles",),
     "fatigue.damage": ("corten_dolan", "miner"),
-    "fatigue.life_fit": ("fit_lives",),
+    "fitting.life_fit": ("fit_lives",),
 }
 _MODULES = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_MODULES)

@@ -9,11 +9,11 @@ from typing import Any
 import torch  # noqa: F401
 
 from disklife.errors import SolverError
-from disklife.pipeline.course import analysis_at, first_step, gather_findings, next_step
-from disklife.pipeline.evaluation import shelf_of, solve
-from disklife.pipeline.solving import Solves, distinct
-from disklife.pipeline.summary import summarise
+from disklife.procedures.steps import analysis_at, first_step, gather_findings, next_step
 from disklife.reliability.problem import size
+from disklife.results.completion import summarise
+from disklife.store.evaluation import model_store, solve
+from disklife.store.solves import Solves, distinct
 from disklife.study.load import Loaded, load_study
 
 
@@ -30,8 +30,8 @@ def analyse(
     try:
         return _run(loaded, kept, threads)
     except SolverError:
-        if shelf := shelf_of(loaded.analysis, kept):
-            shelf.forget_failures()
+        if stored := model_store(loaded.analysis, kept):
+            stored.forget_failures()
         raise
 
 

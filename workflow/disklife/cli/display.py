@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from disklife.pipeline.layout import Run
 from disklife.pipeline.progress import rounds_so_far
+from disklife.pipeline.run import Run
 
 
 @contextmanager

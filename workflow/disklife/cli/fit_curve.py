@@ -47,7 +47,7 @@ def fit_curve(
 
     Example: disklife fit-curve tests.csv --base GH4133 --out alloy.yaml --plot alloy.png
     """
-    from disklife.fatigue.curve_bound import check_levels
+    from disklife.fitting.curve_bound import check_levels
     from disklife.tables.specimens import fatigue_tests
 
     check_levels(confidence, survival)
@@ -80,7 +80,7 @@ def _strain_life(
     base: str | None,
     plot: Path | None,
 ) -> tuple[dict[str, Any], Outputs]:
-    from disklife.fatigue.curve_fit import fit_strain_life
+    from disklife.fitting.curve_fit import fit_strain_life
     from disklife.materials.curves import Specimens
 
     specimens = Specimens.of(tests.strain, tests.cycles, tests.runout, tests.elastic, tests.plastic)
@@ -106,7 +106,7 @@ def _strain_life(
 def _stress_life(
     tests: "FatigueTests", table: Path, survival: float, plot: Path | None
 ) -> tuple[dict[str, Any], Outputs]:
-    from disklife.fatigue.stress_life import fit_stress_life
+    from disklife.fitting.stress_life import fit_stress_life
 
     assert tests.stress is not None
     fit = fit_stress_life(tests.stress, tests.cycles, tests.runout)

@@ -8,7 +8,7 @@ import typer
 from disklife.cli import table_options as options
 
 if TYPE_CHECKING:
-    from disklife.fatigue.life_fit import LifeFits
+    from disklife.fitting.life_fit import LifeFits
 
 
 def fit_life(
@@ -30,7 +30,7 @@ def fit_life(
 
     Example: disklife fit-life lives.csv --plot lives.png
     """
-    from disklife.fatigue.life_fit import fit_lives
+    from disklife.fitting.life_fit import fit_lives
     from disklife.tables.specimens import life_sample
 
     source = options.open_table(table, sheet, decimal, where, unit)

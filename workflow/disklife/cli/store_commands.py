@@ -20,9 +20,9 @@ def list_models(folder: Store) -> None:
 
     Example: disklife store list results/turbine_bore
     """
-    from disklife.pipeline.housekeeping import contents, shelves
+    from disklife.store.housekeeping import contents, model_folders
 
-    found = [contents(shelf) for shelf in shelves(folder)]
+    found = [contents(model) for model in model_folders(folder)]
     print(f"{'model':<18}{'kind':<14}{'solves':>8}{'failed':>8}{'MB':>8}")
     for c in found:
         print(f"{c.model:<18}{c.kind:<14}{c.solves:>8}{c.failed:>8}{c.megabytes:>8.1f}")
@@ -34,12 +34,12 @@ def verify(folder: Store) -> None:
 
     Example: disklife store verify results/turbine_bore
     """
-    from disklife.pipeline.housekeeping import contents, damaged, shelves
+    from disklife.store.housekeeping import contents, damaged, model_folders
 
-    broken = [path for shelf in shelves(folder) for path in damaged(shelf)]
+    broken = [path for model in model_folders(folder) for path in damaged(model)]
     for path in broken:
         print(f"damaged: {path}")
-    total = sum(c.solves + c.failed for c in map(contents, shelves(folder)))
+    total = sum(c.solves + c.failed for c in map(contents, model_folders(folder)))
     remedy = " A run solves them again; `store prune` removes them." if broken else ""
     print(f"{len(broken)} of {total} entries are damaged.{remedy}")
     raise typer.Exit(1 if broken else 0)
@@ -61,8 +61,8 @@ def prune(
 
     Example: disklife store prune results/my_disk --keep study.yaml --delete
     """
-    from disklife.pipeline import housekeeping
-    from disklife.pipeline.layout import Run
+    from disklife.pipeline.run import Run
+    from disklife.store import housekeeping
 
     models = {str(Run.of(study).digests["model"])[:16] for study in keep} if keep else None
     paths = housekeeping.unwanted(folder, models, failed=failed)

@@ -49,7 +49,7 @@ def run(
     from disklife.cli.display import progress_display
     from disklife.pipeline import outcome
     from disklife.pipeline.launch import exclusive, launch
-    from disklife.pipeline.layout import Run
+    from disklife.pipeline.run import Run
 
     # On a cluster, a count of cores would limit all jobs together.
     job, cores = Run.of(study, out), cores or (None if profile else available_cores())
@@ -84,8 +84,8 @@ def check(
 
     Example: disklife check study.yaml --slots 16
     """
-    from disklife.pipeline.layout import Run
     from disklife.pipeline.preview import preview
+    from disklife.pipeline.run import Run
 
     print("\n".join(preview(Run.of(study, out), slots or available_cores())))
 
@@ -95,8 +95,8 @@ def status(study: StudyFile, out: Out = None) -> None:
 
     Example: disklife status study.yaml
     """
-    from disklife.pipeline.layout import Run
     from disklife.pipeline.progress import status_lines
+    from disklife.pipeline.run import Run
 
     print("\n".join(status_lines(Run.of(study, out))))
 
@@ -118,7 +118,7 @@ def solve(study: StudyFile, as_json: AsJson = False) -> None:
 
     Example: disklife solve study.yaml --json
     """
-    from disklife.pipeline.evaluation import solve_nominal
+    from disklife.store.evaluation import solve_nominal
     from disklife.study.load import load_study
 
     loaded = load_study(study)

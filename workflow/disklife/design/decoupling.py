@@ -8,14 +8,14 @@ from disklife.design.search import Iterate, descend_from, improves, other_starts
 from disklife.design.verification import fresh_points
 from disklife.probability.space import Design
 from disklife.reliability.emulator import Emulator
-from disklife.reliability.goal import Goal
-from disklife.reliability.learner import propose, pursue, record, share
+from disklife.reliability.learner import next_batch, propose, record, share
 from disklife.reliability.pool import LimitState
-from disklife.reliability.probability import Accuracy, failure_goal
+from disklife.reliability.probability import Accuracy, failure_target
 from disklife.reliability.problem import size
 from disklife.reliability.state import State, Step
-from disklife.reliability.statistic import own_statistics, statistic_goal
-from disklife.reliability.weakest import weakest_goals
+from disklife.reliability.statistic import own_statistics, statistic_target
+from disklife.reliability.target import Target
+from disklife.reliability.weakest import weakest_targets
 
 # Standard deviations by which an unexplored design is given the benefit of the doubt.
 _OPTIMISM = 2.0
@@ -31,7 +31,7 @@ def optimise(emulator: Emulator, optimisation: Optimisation, state: State) -> St
         return step
     emulator = replace(emulator, final=True)
     iterate, model = search(emulator, optimisation, iterate.design, restarts=True)
-    step, goals = _learn_at(emulator, optimisation, state, iterate.design)
+    step, targets = _learn_at(emulator, optimisation, state, iterate.design)
     if size(step.batch):
         return step
     state = step.state
@@ -44,63 +44,65 @@ def optimise(emulator: Emulator, optimisation: Optimisation, state: State) -> St
     if not iterate.settled:
         state = state.short_of("SQP did not settle on an optimum. Narrow the design bounds.")
     state = replace(state, phase="verify", feasible=iterate.feasible)
-    batch = fresh_points(emulator, iterate.design, goals, optimisation.verification)
+    batch = fresh_points(emulator, iterate.design, targets, optimisation.verification)
     return propose(emulator, Step(state), batch, "verify")
 
 
 def _learn_at(
     emulator: Emulator, optimisation: Optimisation, state: State, design: Design
-) -> tuple[Step, dict[str, Goal]]:
-    goals = goals_at(emulator, optimisation, design, reported=True)
-    state = record(emulator, state, design, goals)
-    return pursue(emulator, state, design, goals, optimisation.verification), goals
+) -> tuple[Step, dict[str, Target]]:
+    targets = targets_at(emulator, optimisation, design, reported=True)
+    state = record(emulator, state, design, targets)
+    return next_batch(emulator, state, design, targets, optimisation.verification), targets
 
 
-def goals_at(
+def targets_at(
     emulator: Emulator, optimisation: Optimisation, design: Design, *, reported: bool
-) -> dict[str, Goal]:
+) -> dict[str, Target]:
     """Return what must be known at `design`; if `reported`, the problem's own results too."""
     problem, tolerance = emulator.problem, emulator.learning.tolerance
-    goals = _statistic_goals(emulator, optimisation, design)
+    targets = _statistic_targets(emulator, optimisation, design)
     for name, limit in optimisation.limits.items():
         own = reported and limit.failure == problem.failure
         accuracy = Accuracy(tolerance, limit.max_probability, side_only=not own)
-        goals[name] = failure_goal(LimitState(emulator, limit.failure, design), accuracy)
+        targets[name] = failure_target(LimitState(emulator, limit.failure, design), accuracy)
         if own:
-            goals["pf"] = goals[name]
-    if reported and problem.failure and "pf" not in goals:
-        goals["pf"] = failure_goal(
+            targets["pf"] = targets[name]
+    if reported and problem.failure and "pf" not in targets:
+        targets["pf"] = failure_target(
             LimitState(emulator, problem.failure, design), Accuracy(tolerance)
         )
     for key, wanted in own_statistics(emulator, design).items() if reported else ():
-        same = [goals[name] for name, s in optimisation.objective.statistics.items() if s == wanted]
-        goals[key] = (
+        same = [
+            targets[name] for name, s in optimisation.objective.statistics.items() if s == wanted
+        ]
+        targets[key] = (
             same[0]
             if same
-            else statistic_goal(emulator, wanted, design, tolerance_of(wanted, emulator))
+            else statistic_target(emulator, wanted, design, tolerance_of(wanted, emulator))
         )
-    return goals | weakest_goals(emulator, design) if reported else goals
+    return targets | weakest_targets(emulator, design) if reported else targets
 
 
-def _statistic_goals(
+def _statistic_targets(
     emulator: Emulator, optimisation: Optimisation, design: Design
-) -> dict[str, Goal]:
-    goals = {
-        name: statistic_goal(emulator, statistic, design, tolerance_of(statistic, emulator))
+) -> dict[str, Target]:
+    targets = {
+        name: statistic_target(emulator, statistic, design, tolerance_of(statistic, emulator))
         for name, statistic in optimisation.statistics.items()
     }
-    values = design | {name: goal.estimate.value for name, goal in goals.items()}
-    errors = {name: goal.estimate.half_width for name, goal in goals.items()}
+    values = design | {name: target.estimate.value for name, target in targets.items()}
+    errors = {name: target.estimate.half_width for name, target in targets.items()}
     # What only a constraint uses need not be known better than that constraint's slack.
-    for name in [name for name in goals if name not in optimisation.objective.statistics]:
+    for name in [name for name in targets if name not in optimisation.objective.statistics]:
         users = [c for c in optimisation.constraints.values() if name in c.statistics]
         doubt = max(3 * c.error(values, errors) / max(abs(c(values)), 1e-300) for c in users)
-        goals[name] = replace(goals[name], shortfall=min(goals[name].shortfall, doubt))
-    return goals
+        targets[name] = replace(targets[name], shortfall=min(targets[name].shortfall, doubt))
+    return targets
 
 
-def _challenge(model: LocalModel, iterate: Iterate) -> list[Goal]:
-    """Return the open goals at a design that might beat `iterate` for all that is known."""
+def _challenge(model: LocalModel, iterate: Iterate) -> list[Target]:
+    """Return the open targets at a design that might beat `iterate` for all that is known."""
     emulator, optimisation = replace(model.emulator, final=False), model.optimisation
     space, seed = emulator.problem.space, emulator.learning.seed
     starts = [space.unit(iterate.design), *other_starts(space, optimisation, seed)[:2]]
@@ -109,5 +111,5 @@ def _challenge(model: LocalModel, iterate: Iterate) -> list[Goal]:
     )
     if not improves(rival, iterate, optimisation.tolerance):
         return []
-    goals = goals_at(emulator, optimisation, rival.design, reported=False).values()
-    return [goal for goal in goals if goal.wants_solves and goal.shortfall > 2]
+    targets = targets_at(emulator, optimisation, rival.design, reported=False).values()
+    return [target for target in targets if target.wants_solves and target.shortfall > 2]

@@ -9,16 +9,16 @@ from dataclasses import replace
 import numpy as np
 
 from disklife.arrays import Columns, Values
-from disklife.design.decoupling import goals_at
+from disklife.design.decoupling import targets_at
 from disklife.design.problem import Criterion, Optimisation, TradeOff
 from disklife.design.search import Iterate, search
 from disklife.design.verification import nominal_solve, solved_statistics
 from disklife.probability.space import Design
 from disklife.reliability.emulator import Emulator
-from disklife.reliability.goal import Goal
 from disklife.reliability.learner import propose, share
 from disklife.reliability.problem import size, stack
 from disklife.reliability.state import Snapshot, State, Step
+from disklife.reliability.target import Target
 
 # The last point stays this share of the span from the far end, where only one design is feasible.
 _SHORT_OF_END = 0.02
@@ -60,10 +60,10 @@ def _find_levels(
     far = replace(optimisation, objective=trade_off.objective, maximise=trade_off.maximise)
     start = state.notes.get("iterate", optimum)
     iterate, _ = search(emulator, far, start, restarts="iterate" not in state.notes)
-    goals = goals_at(emulator, far, iterate.design, reported=False)
-    if step := _learn(emulator, state, iterate, goals, trade_off.points):
+    targets = targets_at(emulator, far, iterate.design, reported=False)
+    if step := _learn(emulator, state, iterate, targets, trade_off.points):
         return step
-    values = _values(optimum, goals_at(emulator, far, optimum, reported=False))
+    values = _values(optimum, targets_at(emulator, far, optimum, reported=False))
     near, end = (-1 if trade_off.maximise else 1) * trade_off.objective(values), iterate.objective
     count = trade_off.points if near - end > optimisation.tolerance * abs(near) else 1
     levels = np.linspace(near, end + _SHORT_OF_END * (near - end), count).tolist()
@@ -90,10 +90,10 @@ def _trace_point(
             iterate, _ = search(
                 replace(emulator, final=final), held, iterate.design, restarts=False
             )
-        goals = goals_at(replace(emulator, final=final), held, iterate.design, reported=False)
-        if step := _learn(emulator, state, iterate, goals, trade_off.points):
+        targets = targets_at(replace(emulator, final=final), held, iterate.design, reported=False)
+        if step := _learn(emulator, state, iterate, targets, trade_off.points):
             return step
-    if any(goal.shortfall > 1 for goal in goals.values()) and not state.shortfalls:
+    if any(target.shortfall > 1 for target in targets.values()) and not state.shortfalls:
         state = state.short_of(
             "Part of the Pareto front is not known to its tolerance. Raise max_evaluations."
         )
@@ -104,7 +104,7 @@ def _trace_point(
         state = state.short_of(
             "SQP did not settle at part of the Pareto front. Narrow the design bounds."
         )
-    estimates = {name: goal.estimate for name, goal in goals.items()}
+    estimates = {name: target.estimate for name, target in targets.items()}
     point = Snapshot("pareto", size(emulator.data), iterate.design, estimates)
     state = _noted(state, traced=[*state.notes["traced"], level])
     return Step(replace(state, front=(*state.front, point)))
@@ -138,17 +138,17 @@ def _noted(state: State, **notes: object) -> State:
     return replace(state, notes=state.notes | notes)
 
 
-def _values(design: Design, goals: dict[str, Goal]) -> dict[str, float]:
-    return design | {name: goal.estimate.value for name, goal in goals.items()}
+def _values(design: Design, targets: dict[str, Target]) -> dict[str, float]:
+    return design | {name: target.estimate.value for name, target in targets.items()}
 
 
 def _learn(
-    emulator: Emulator, state: State, iterate: Iterate, goals: dict[str, Goal], reserve: int
+    emulator: Emulator, state: State, iterate: Iterate, targets: dict[str, Target], reserve: int
 ) -> Step | None:
-    """Return the step that `goals` need, if they need one and the budget allows it."""
+    """Return the step that `targets` need, if they need one and the budget allows it."""
     room = min(
         emulator.learning.max_evaluations - reserve - size(emulator.data), emulator.learning.batch
     )
-    batch = share(emulator, [goal for goal in goals.values() if goal.wants_solves], room)
+    batch = share(emulator, [target for target in targets.values() if target.wants_solves], room)
     state = _noted(state, iterate=iterate.design)
     return propose(emulator, Step(state), batch) if size(batch) else None

@@ -9,11 +9,11 @@ from disklife.design.problem import Optimisation
 from disklife.probability.sampling import stream
 from disklife.probability.space import Design
 from disklife.reliability.emulator import Emulator, features
-from disklife.reliability.goal import Goal
+from disklife.reliability.estimate import Estimate
 from disklife.reliability.problem import Learning, Problem, Table, rows, size, stack
-from disklife.reliability.results import Estimate
 from disklife.reliability.state import Forecast, State
 from disklife.reliability.statistic import Statistic
+from disklife.reliability.target import Target
 
 # Errors pass up to this many calibrated standard deviations, or this share of the value.
 _SURPRISE, _NEGLIGIBLE = 3.0, 1e-4
@@ -21,13 +21,13 @@ _ATTEMPTS = 3
 
 
 def fresh_points(
-    emulator: Emulator, design: Design, goals: Mapping[str, Goal], count: int
+    emulator: Emulator, design: Design, targets: Mapping[str, Target], count: int
 ) -> Table:
     """Return the nominal point, and random ones: half at the limit states, half anywhere."""
     space, used = emulator.problem.space, size(emulator.data)
     rng = stream(emulator.learning.seed, "verification", used)
     anywhere = space.points(rng.standard_normal((count, space.dimension)), design)
-    edge = stack([goal.failing for goal in goals.values()])
+    edge = stack([target.failing for target in targets.values()])
     at_edge = rows(edge, rng.permutation(size(edge))[: count // 2])
     points = emulator.unsolved(stack([space.nominal(design), at_edge, anywhere]))
     return rows(points, slice(max(min(count, emulator.learning.max_evaluations - used), 0)))

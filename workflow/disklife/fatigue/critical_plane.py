@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from disklife.arrays import Array
 from disklife.errors import InputError
-from disklife.fatigue.tensors import deviator, dot, matrices, principal_deviator, trace
+from disklife.fields.tensors import deviator, dot, matrices, principal_deviator, trace
 
 Kind: TypeAlias = Literal["normal", "shear"]
 

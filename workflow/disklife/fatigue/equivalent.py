@@ -6,7 +6,7 @@ from disklife.arrays import Array, Values
 from disklife.fatigue.alloy import Alloy
 from disklife.fatigue.critical_plane import History
 from disklife.fatigue.notch import Cycle
-from disklife.fatigue.tensors import deviator, equivalent, signed_equivalent, trace
+from disklife.fields.tensors import deviator, signed_von_mises, trace, von_mises
 
 
 def equivalent_cycle(history: History, alloy: Alloy) -> Cycle:
@@ -18,13 +18,13 @@ def equivalent_cycle(history: History, alloy: Alloy) -> Cycle:
     modulus, poisson = alloy.youngs_modulus, alloy["poisson"]
     best = np.full((3, *stress.shape[1:-1]), -1.0)
     for step in range(stress.shape[-1] - 1):
-        ranges = equivalent(strain[..., step + 1 :] - strain[..., step, None])
+        ranges = von_mises(strain[..., step + 1 :] - strain[..., step, None])
         other = step + 1 + ranges.argmax(axis=-1)
         here, there = (
             stress[..., step],
             np.take_along_axis(stress, other[None, ..., None], -1)[..., 0],
         )
-        found = [ranges.max(axis=-1), equivalent(there - here), trace(here + there) / 2]
+        found = [ranges.max(axis=-1), von_mises(there - here), trace(here + there) / 2]
         best = np.where(found[0] <= best[0] * (1 + 1e-9), best, found)
     distortion, stress_range, mean = best
     # Elastic strain distorts by 1 + ν, and plastic strain by 1.5.
@@ -38,7 +38,7 @@ def proportional_history(elastic_stress: Array, cycle: Cycle, alloy: Alloy) -> H
 
     Strain is counted from the cycle's middle, by Hooke's law and Hencky's flow rule.
     """
-    size = signed_equivalent(elastic_stress)
+    size = signed_von_mises(elastic_stress)
     unit = elastic_stress / np.where(size == 0, 1.0, size)
     elastic = cycle.stress_amplitude / alloy.youngs_modulus
     poisson = alloy["poisson"]

@@ -15,7 +15,7 @@ from disklife.fatigue.equivalent import equivalent_cycle, proportional_history
 from disklife.fatigue.laws.law import Law
 from disklife.fatigue.notch import Cycle, elastic_cycle, neuber_cycle
 from disklife.fatigue.strain_life import FAILS_AT_ONCE
-from disklife.fatigue.tensors import signed_equivalent, trace
+from disklife.fields.tensors import signed_von_mises, trace
 
 START_STOP = Cycles(np.zeros(1), np.ones(1), np.ones(1))
 
@@ -85,7 +85,7 @@ def _levels(loading: Loading, law: Law, alloy: Alloy) -> Iterator[tuple[Cycle, A
     elif isinstance(loading, History):
         yield equivalent_cycle(loading, alloy), law.multiaxial(loading, alloy), 1.0
     else:
-        stress, counted = signed_equivalent(loading.stress), loading.cycles
+        stress, counted = signed_von_mises(loading.stress), loading.cycles
         lows = list(counted.low) if loading.least_factor is None else [loading.least_factor]
         envelope = stress * lows[-1], stress * counted.high[-1]
         for low, high, count in zip(lows, counted.high, counted.count, strict=True):

@@ -1,1 +1,1 @@
-"""The jobs that the Snakemake rules run, and the store of solves."""
+"""Snakemake's side of a run: launching it, its rounds as files, its shards and its progress."""

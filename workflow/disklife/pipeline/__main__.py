@@ -9,11 +9,11 @@ from pathlib import Path
 
 from disklife.errors import InputError, RunError, SolverError
 from disklife.files import write_atomically
-from disklife.pipeline.course import analysis_at, first_step, gather_findings, next_step
-from disklife.pipeline.layout import ERROR, Run
 from disklife.pipeline.rounds import Round
-from disklife.pipeline.solving import Solves
+from disklife.pipeline.run import ERROR, Run
+from disklife.procedures.steps import analysis_at, first_step, gather_findings, next_step
 from disklife.processes import die_with_parent
+from disklife.store.solves import Solves
 from disklife.study.analysis import Analysis
 from disklife.study.schema import Study
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from disklife.errors import InputError
 from disklife.files import BUNDLED
-from disklife.pipeline.layout import Run
+from disklife.pipeline.run import Run
 
 DEFAULT_STUDY = BUNDLED / "config" / "config.yaml"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from disklife.errors import InputError, RunError
 from disklife.files import BUNDLED, write_atomically
-from disklife.pipeline.layout import LOG, WORK, Run
+from disklife.pipeline.run import LOG, WORK, Run
 from disklife.processes import die_with_parent
 
 _POLL_SECONDS = 0.25

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from disklife.errors import InputError, RunError
-from disklife.pipeline.layout import LOG, WORK, Run
+from disklife.pipeline.run import LOG, WORK, Run
 from disklife.report.verdict import STATUS, verdict
 
 

@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from disklife.pipeline.course import analysis_at, first_step
-from disklife.pipeline.evaluation import shelf_of, solver_inputs
-from disklife.pipeline.layout import Run
+from disklife.pipeline.run import Run
 from disklife.pipeline.sharding import suggested_batch
-from disklife.pipeline.solving import distinct
+from disklife.procedures.steps import analysis_at, first_step
 from disklife.reliability.problem import size
+from disklife.store.evaluation import model_store, solver_inputs
+from disklife.store.solves import distinct
 from disklife.study.analysis import Analysis
 
 _SHOWN = 8
@@ -20,18 +20,18 @@ def preview(run: Run, slots: int) -> list[str]:
     step = first_step(whole)
     analysis = analysis_at(whole, step.state)
     requests, _ = distinct(analysis, step.batch)
-    count, stored = size(requests), ""
-    if shelf := shelf_of(analysis, run.store):
+    count, note = size(requests), ""
+    if stored := model_store(analysis, run.store):
         inputs, effort = solver_inputs(analysis, requests), analysis.model.effort()
-        held = sum(shelf.get(point) is not None for point in inputs)
-        failed = sum(shelf.failure(point, effort) is not None for point in inputs)
-        stored = f", of which {held} are in the store and {max(count - held - failed, 0)} are new"
-        stored += f"; {failed} failed, which `run --retry-failed` tries again" * bool(failed)
+        held = sum(stored.get(point) is not None for point in inputs)
+        failed = sum(stored.failure(point, effort) is not None for point in inputs)
+        note = f", of which {held} are in the store and {max(count - held - failed, 0)} are new"
+        note += f"; {failed} failed, which `run --retry-failed` tries again" * bool(failed)
     kind = "interval" if whole.intervals else "random"
     lines = [
         f"{run.loaded.name} is valid: {whole.model.kind} model, {whole.space.dimension} {kind} and "
         f"{len(whole.study.design)} design variables.",
-        f"  {'screen' if whole.study.screening else 'sample':<10}{count} solves{stored}",
+        f"  {'screen' if whole.study.screening else 'sample':<10}{count} solves{note}",
         *(f"  {stage:<10}{text}" for stage, text in _stages(whole, count)),
         f"  report    {run.out / 'report.html'}",
         *_changes(run),
@@ -39,7 +39,7 @@ def preview(run: Run, slots: int) -> list[str]:
     batch, threads = whole.study.learning.batch, whole.model.resources()["threads"]
     if (
         whole.procedure == "active"
-        and shelf
+        and stored
         and batch < (better := suggested_batch(slots, threads))
     ):
         lines.append(

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from disklife.pipeline.housekeeping import contents
 from disklife.pipeline.launch import is_running
-from disklife.pipeline.layout import Run
 from disklife.pipeline.outcome import closing_summary
+from disklife.pipeline.run import Run
 from disklife.report.verdict import with_interval
+from disklife.store.housekeeping import contents
 
 _NAMES = {"pf": "Pf", "mean": "mean", "median": "median"}
 
@@ -69,7 +69,7 @@ def status_lines(run: Run) -> list[str]:
     lines = [f"{name}: {state}", *map(str, rounds)]
     if rounds and rounds[-1].jobs:
         lines.append(f"{rounds[-1].jobs_done} of the last round's {rounds[-1].jobs} jobs are done.")
-    if run.shelf and (held := contents(run.shelf.folder)):
+    if run.stored and (held := contents(run.stored.folder)):
         lines.append(
             f"The store holds {held.solves} solves of this model, and {held.failed} failed ones."
         )

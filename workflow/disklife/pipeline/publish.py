@@ -8,12 +8,12 @@ import numpy as np
 
 from disklife import __version__
 from disklife.files import write_atomically
-from disklife.pipeline.layout import field_files
-from disklife.pipeline.solving import Solves
-from disklife.pipeline.summary import FORMAT, summarise
+from disklife.pipeline.run import field_files
 from disklife.reliability.state import State
 from disklife.report.page import render_page
 from disklife.report.results import Results
+from disklife.results.completion import FORMAT, summarise
+from disklife.store.solves import Solves
 from disklife.study.analysis import Analysis
 from disklife.tables.write import csv_text
 

@@ -9,12 +9,12 @@ from pydantic import ConfigDict, TypeAdapter
 
 from disklife.errors import RunError
 from disklife.files import write_atomically
-from disklife.pipeline.course import analysis_at
-from disklife.pipeline.evaluation import shelf_of, solve
 from disklife.pipeline.sharding import shard_count, solve_seconds
-from disklife.pipeline.solving import Solves, distinct
+from disklife.procedures.steps import analysis_at
 from disklife.reliability.problem import Table, rows, size
 from disklife.reliability.state import State, Step
+from disklife.store.evaluation import model_store, solve
+from disklife.store.solves import Solves, distinct
 from disklife.study.analysis import Analysis
 
 _STATE = TypeAdapter(tuple[State], config=ConfigDict(ser_json_inf_nan="constants"))
@@ -48,7 +48,7 @@ class Round:
         write_atomically(self.folder / "state.json", _STATE.dump_json((step.state,)))
         analysis = analysis_at(whole, step.state)
         solves = size(distinct(analysis, step.batch)[0]) if size(step.batch) else 0
-        seconds = solve_seconds(analysis.model, shelf_of(analysis, store))
+        seconds = solve_seconds(analysis.model, model_store(analysis, store))
         latest = step.state.history[-1].estimates if step.state.history else {}
         plan = {
             "next": step.state.phase,
@@ -62,7 +62,7 @@ class Round:
 
     def evaluate(self, whole: Analysis, model: str | None, shard: int, store: Path) -> None:
         """Solve one shard. `model` is the digest that the solver had when the run began."""
-        if (shelf := shelf_of(whole, store)) and shelf.model != model:
+        if (stored := model_store(whole, store)) and stored.model != model:
             raise RunError("the solver's files changed during the run. Run it again.")
         analysis = analysis_at(whole, self.state())
         requests, _ = distinct(analysis, self.batch())

@@ -2,19 +2,19 @@
 
 import math
 
-from disklife.pipeline.store import Shelf
-from disklife.study.models.model import DearModel, Model
+from disklife.store.entries import ModelStore
+from disklife.study.models.model import ExpensiveModel, Model
 
 # A job should take about this long, beside which starting it costs little.
 _SHARD_SECONDS = 60.0
 _MAX_SHARDS = 5000
 
 
-def solve_seconds(model: Model, shelf: Shelf | None) -> float | None:
+def solve_seconds(model: Model, stored: ModelStore | None) -> float | None:
     """Return the cost of one solve: as stated, else as measured, else None."""
-    if not isinstance(model, DearModel):
+    if not isinstance(model, ExpensiveModel):
         return 0.0
-    return model.typical_seconds() or (shelf.measured_seconds() if shelf else None)
+    return model.typical_seconds() or (stored.measured_seconds() if stored else None)
 
 
 def shard_count(seconds: float | None, solves: int, slots: int) -> int:

@@ -12,9 +12,9 @@ from disklife.arrays import Array
 from disklife.probability.sampling import stream
 from disklife.probability.space import Design
 from disklife.reliability.emulator import Emulator
-from disklife.reliability.goal import Goal
 from disklife.reliability.importance import FLOOR
 from disklife.reliability.problem import Table
+from disklife.reliability.target import Target
 
 MAX_PROBES = 12
 # A region under this share of the estimate is not worth a solve.
@@ -23,15 +23,15 @@ _OVERSHOOT = 1.0
 _SPARE = 64
 
 
-def probes(emulator: Emulator, goal: Goal, design: Design, count: int) -> Table:
+def probes(emulator: Emulator, target: Target, design: Design, count: int) -> Table:
     """Return up to `count` points in the directions that have been seen least."""
     space = emulator.problem.space
     seen = space.only(emulator.problem.inputs)
-    if not seen.dimension or goal.centre is None:
+    if not seen.dimension or target.centre is None:
         return {}
-    beta = float(-ndtri(max(_NEGLIGIBLE * goal.stake, FLOOR)))
+    beta = float(-ndtri(max(_NEGLIGIBLE * target.reference_pf, FLOOR)))
     columns = [list(space.variables).index(name) for name in seen.variables]
-    directions = _directions(goal.centre[columns], emulator.learning.seed)
+    directions = _directions(target.centre[columns], emulator.learning.seed)
     reach = (directions @ seen.scores(emulator.data, design).T).max(axis=1)
     # Modes of failure mostly hang on one variable, so the random directions come last.
     delay = np.where(np.arange(len(reach)) > len(reach) - _SPARE - 1, 2 * beta, 0.0)

@@ -10,19 +10,19 @@ from disklife.probability.space import Design
 from disklife.reliability.acquisition import Candidates
 from disklife.reliability.emulator import Emulator, features
 from disklife.reliability.exploration import MAX_PROBES, probes
-from disklife.reliability.goal import Goal
 from disklife.reliability.pool import LimitState
-from disklife.reliability.probability import Accuracy, failure_goal
+from disklife.reliability.probability import Accuracy, failure_target
 from disklife.reliability.problem import Learning, Problem, Table, rows, size, stack
 from disklife.reliability.state import Forecast, Purpose, Snapshot, State, Step
-from disklife.reliability.statistic import own_statistics, statistic_goal
-from disklife.reliability.weakest import weakest_goals
+from disklife.reliability.statistic import own_statistics, statistic_target
+from disklife.reliability.target import Target
+from disklife.reliability.weakest import weakest_targets
 
 # Errors are scaled by those of the latest forecasts (a quarter, or this many), within this range.
 _CALIBRATION_WINDOW = 8
 _CALIBRATION_RANGE = (1.25, 8.0)
 _GREATEST_SURPRISE = 15.0
-# Every goal must stay met while so many more solves test it.
+# Every target must stay met while so many more solves test it.
 _AUDITS = 4
 _MAX_REPAIRS = 24
 
@@ -66,62 +66,68 @@ def _calibration(forecasts: list[Forecast], name: str, data: Table) -> float:
     return float(np.clip(np.sqrt(np.mean(np.square(surprises))), *_CALIBRATION_RANGE))
 
 
-def _goals(emulator: Emulator, design: Design) -> dict[str, Goal]:
+def _targets(emulator: Emulator, design: Design) -> dict[str, Target]:
     """Return the problem's own failure probability, mean and shortest lives at `design`."""
-    problem, learning, goals = emulator.problem, emulator.learning, {}
+    problem, learning, targets = emulator.problem, emulator.learning, {}
     if problem.failure:
         limit_state = LimitState(emulator, problem.failure, design)
-        goals["pf"] = failure_goal(limit_state, Accuracy(learning.tolerance))
+        targets["pf"] = failure_target(limit_state, Accuracy(learning.tolerance))
     for name, statistic in own_statistics(emulator, design).items():
-        goals[name] = statistic_goal(emulator, statistic, design, learning.mean_tolerance)
-    return goals | weakest_goals(emulator, design)
+        targets[name] = statistic_target(emulator, statistic, design, learning.mean_tolerance)
+    return targets | weakest_targets(emulator, design)
 
 
 def learn(emulator: Emulator, state: State, reserve: int = 0) -> Step:
     """Take one step at the start design. An empty batch means that this phase is over."""
     design = emulator.problem.space.start
-    goals = _goals(emulator, design)
-    step = pursue(emulator, record(emulator, state, design, goals), design, goals, reserve)
+    targets = _targets(emulator, design)
+    step = next_batch(emulator, record(emulator, state, design, targets), design, targets, reserve)
     if size(step.batch) or emulator.final:
         return step
     return learn(replace(emulator, final=True), state, reserve)
 
 
-def record(emulator: Emulator, state: State, design: Design, goals: Mapping[str, Goal]) -> State:
-    estimates = {name: goal.estimate for name, goal in goals.items()}
+def record(
+    emulator: Emulator, state: State, design: Design, targets: Mapping[str, Target]
+) -> State:
+    estimates = {name: target.estimate for name, target in targets.items()}
     snapshot = Snapshot(state.phase, size(emulator.data), design, estimates)
     return replace(state, history=(*state.history, snapshot))
 
 
-def pursue(
-    emulator: Emulator, state: State, design: Design, goals: Mapping[str, Goal], reserve: int = 0
+def next_batch(
+    emulator: Emulator,
+    state: State,
+    design: Design,
+    targets: Mapping[str, Target],
+    reserve: int = 0,
 ) -> Step:
-    """Return the batch that `goals` need, keeping `reserve` solves of the budget back."""
+    """Return the batch that `targets` need, keeping `reserve` solves of the budget back."""
     learning, used = emulator.learning, size(emulator.data)
     room = max(min(learning.batch, learning.max_evaluations - reserve - used), 0)
-    unmet = [goal for goal in goals.values() if goal.wants_solves]
+    unmet = [target for target in targets.values() if target.wants_solves]
     if unmet:
         step = propose(emulator, Step(replace(state, audits=0)), share(emulator, unmet, room))
     else:
-        step = _before_trusting(emulator, state, design, list(goals.values()), max(room, 1))
+        step = _before_trusting(emulator, state, design, list(targets.values()), max(room, 1))
     if size(step.batch) and room:
         return step
-    reasons = _shortfalls(goals, spent=not room and bool(unmet or size(step.batch)))
+    reasons = _shortfalls(targets, spent=not room and bool(unmet or size(step.batch)))
     where = "start design" if state.phase == "learn" else "optimum"
     return Step(state.short_of(*(f"At the {where}, {reason}" for reason in reasons)))
 
 
 def _before_trusting(
-    emulator: Emulator, state: State, design: Design, goals: list[Goal], room: int
+    emulator: Emulator, state: State, design: Design, targets: list[Target], room: int
 ) -> Step:
     """Fill the batch to explore, to narrow the gaps around failed solves, and to audit."""
     if emulator.learning.stop == "min_u" or not emulator.problem.inputs:
         return Step(state)
     batch: Table = {}
-    for goal in sorted(goals, key=lambda goal: goal.stake):
-        if size(batch := probes(emulator, goal, design, min(room, MAX_PROBES - state.probes))):
+    for target in sorted(targets, key=lambda target: target.reference_pf):
+        if size(batch := probes(emulator, target, design, min(room, MAX_PROBES - state.probes))):
             break
-    gaps = stack([goal.unknown for goal in goals])
+    gaps = stack([target.unknown for target in targets])
     gaps = rows(gaps, slice(min(room - size(batch), _MAX_REPAIRS - state.repairs)))
     state = replace(state, probes=state.probes + size(batch), repairs=state.repairs + size(gaps))
     step = propose(emulator, Step(state), stack([batch, gaps]), "probe")
@@ -129,10 +135,10 @@ def _before_trusting(
     # A wrong process is sure in the wrong places, so its own doubts are no test of it.
     blind = [
         replace(g, candidates=Candidates(g.failing, (), None, audit=True))
-        for g in goals
+        for g in targets
         if size(g.failing)
     ]
-    audits = share(emulator, blind or goals, min(room - size(step.batch), _AUDITS - done))
+    audits = share(emulator, blind or targets, min(room - size(step.batch), _AUDITS - done))
     return propose(
         emulator, Step(replace(step.state, audits=done + size(audits)), step.batch), audits
     )
@@ -151,14 +157,18 @@ def _drifted(state: State) -> bool:
     )
 
 
-def share(emulator: Emulator, goals: list[Goal], count: int) -> Table:
-    """Fill a batch of `count` for `goals` together, the farthest from its tolerance first."""
-    # One goal may stand under two names.
-    ranked = sorted({id(goal): goal for goal in goals}.values(), key=lambda goal: -goal.shortfall)
+def share(emulator: Emulator, targets: list[Target], count: int) -> Table:
+    """Fill a batch of `count` for `targets` together, the farthest from its tolerance first."""
+    # One target may stand under two names.
+    ranked = sorted(
+        {id(target): target for target in targets}.values(), key=lambda target: -target.shortfall
+    )
     batch: Table = {}
-    for place, goal in enumerate(ranked):
+    for place, target in enumerate(ranked):
         if (quota := -(-(count - size(batch)) // (len(ranked) - place))) > 0:
-            batch = emulator.unsolved(stack([batch, goal.candidates.pick(emulator, quota, batch)]))
+            batch = emulator.unsolved(
+                stack([batch, target.candidates.pick(emulator, quota, batch)])
+            )
     return batch
 
 
@@ -180,13 +190,13 @@ def propose(emulator: Emulator, step: Step, batch: Table, purpose: Purpose = "le
     )
 
 
-def _shortfalls(goals: Mapping[str, Goal], spent: bool) -> list[str]:
+def _shortfalls(targets: Mapping[str, Target], spent: bool) -> list[str]:
     if spent:
         return ["the budget was spent before the stopping rule held. Raise max_evaluations."]
     reasons = []
-    for name, goal in goals.items():
-        if goal.shortfall > 1:
+    for name, target in targets.items():
+        if target.shortfall > 1:
             reasons.append(f"no solve or pool brings '{name}' within its tolerance. Loosen it.")
-        elif size(goal.unknown):
+        elif size(target.unknown):
             reasons.append(f"failed solves leave '{name}' less certain than its tolerance.")
     return reasons

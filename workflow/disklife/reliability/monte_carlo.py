@@ -7,7 +7,7 @@ from scipy.special import betaincinv, ndtr, stdtrit
 
 from disklife.arrays import Array, Values
 from disklife.errors import InputError
-from disklife.reliability.results import Estimate
+from disklife.reliability.estimate import Estimate
 
 
 def counted_probability(failing: int, unsolved: int, total: int) -> Estimate:

@@ -9,11 +9,11 @@ from disklife.arrays import Array
 from disklife.probability.sampling import normal_pool, stream
 from disklife.reliability.acquisition import Candidates, least_u, misclassification
 from disklife.reliability.emulator import Spread
-from disklife.reliability.goal import SAMPLING_SHARE, Goal
+from disklife.reliability.estimate import Estimate
 from disklife.reliability.importance import FLOOR, Mixture
 from disklife.reliability.pool import KEPT, MAX_POOL, LimitState, Tally, doubt, tally
 from disklife.reliability.problem import rows
-from disklife.reliability.results import Estimate
+from disklife.reliability.target import SAMPLING_SHARE, Target
 
 _PATHS = 400
 _PATH_SCALES = np.sqrt(6 / chdtri(6, (np.arange(_PATHS) + 0.5) / _PATHS))
@@ -45,7 +45,7 @@ class Accuracy:
         )
 
 
-def failure_goal(limit_state: LimitState, accuracy: Accuracy) -> Goal:
+def failure_target(limit_state: LimitState, accuracy: Accuracy) -> Target:
     by_min_u = limit_state.emulator.learning.stop == "min_u"
     pool = _plain_pool(limit_state) if by_min_u else _filled_pool(limit_state, accuracy)
     sampling = _sampling_error(pool)
@@ -76,14 +76,14 @@ def failure_goal(limit_state: LimitState, accuracy: Accuracy) -> Goal:
     )
     blurred = np.hypot(np.add(surrogate, (unknown_failing, unknown_safe)), sampling).max() > allowed
     by_failures = pool.unknown.take(256)[0] if blurred else u[:0]
-    return Goal(
+    return Target(
         Estimate(pf, interval, pool.size),
         shortfall,
         _candidates(limit_state, *pool.doubtful.take(_FEWEST)),
         limit_state.points(by_failures[np.argsort((by_failures**2).sum(axis=1))]),
         pool.failing.take(128)[1] @ pool.failing.take(128)[0],
         limit_state.points(pool.failing.take(128)[0]),
-        stake=max(interval[1], accuracy.limit or 0.0),
+        reference_pf=max(interval[1], accuracy.limit or 0.0),
         stuck=stuck,
     )
 

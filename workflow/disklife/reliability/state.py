@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 from disklife.probability.space import Design
+from disklife.reliability.estimate import Estimate
 from disklife.reliability.problem import Table
-from disklife.reliability.results import Estimate
 from disklife.surrogate.settings import Hyperparameters
 
 Phase: TypeAlias = Literal["screen", "train", "learn", "optimise", "verify", "pareto", "done"]
@@ -41,7 +41,7 @@ class Snapshot:
 class State:
     """`phase` is the step to take next. `shortfalls` say why the run has not converged.
 
-    `audits` counts the solves that have tested the goals since all were met; `probes` and
+    `audits` counts the solves that have tested the targets since all were met; `probes` and
     `repairs` those spent in this phase on exploring and around failed solves. `front` holds the
     points of a Pareto front, `screening` its result, and `notes` all else that must be kept.
     """

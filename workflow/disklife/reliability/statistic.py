@@ -11,11 +11,11 @@ from disklife.probability.sampling import normal_pool, stream
 from disklife.probability.space import Design
 from disklife.reliability import acquisition
 from disklife.reliability.emulator import Emulator
-from disklife.reliability.goal import SAMPLING_SHARE, Goal
+from disklife.reliability.estimate import Estimate
 from disklife.reliability.importance import Mixture
 from disklife.reliability.monte_carlo import rests_on_tail
 from disklife.reliability.problem import Output, Table, rows
-from disklife.reliability.results import Estimate
+from disklife.reliability.target import SAMPLING_SHARE, Target
 
 _REPLICATES = 8
 _CANDIDATES = 2**10
@@ -97,9 +97,9 @@ def own_statistics(emulator: Emulator, design: Design) -> dict[str, Statistic]:
     return {"mean": Statistic(problem.average)}
 
 
-def statistic_goal(
+def statistic_target(
     emulator: Emulator, statistic: Statistic, design: Design, tolerance: float
-) -> Goal:
+) -> Target:
     """Estimate `statistic` at `design` to a relative `tolerance`."""
     responses = statistic.output.responses
     rng = stream(emulator.learning.seed, "statistic")
@@ -140,7 +140,7 @@ def statistic_goal(
         # That solve gives the result; the error left is only the process's nugget.
         shortfall = min(shortfall, 1.0)
     rule = _rule(emulator, spread.effects[:, known], influence[known])
-    return Goal(
+    return Target(
         Estimate(value, (value - error, value + error), samples),
         shortfall,
         acquisition.Candidates(rows(points, known), responses, rule),

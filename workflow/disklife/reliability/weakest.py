@@ -6,18 +6,18 @@ from disklife.probability.sampling import normal_pool, stream
 from disklife.probability.space import Design
 from disklife.reliability.acquisition import Candidates, misclassification
 from disklife.reliability.emulator import Emulator, Spread
-from disklife.reliability.goal import Goal
+from disklife.reliability.estimate import Estimate
 from disklife.reliability.pool import doubt
 from disklife.reliability.problem import Output, rows, size
-from disklife.reliability.results import Estimate
+from disklife.reliability.target import Target
 
 _POOLS = (2**14, 2**17)
 _IN_TAIL = 16
 _CANDIDATES = 512
 
 
-def weakest_goals(emulator: Emulator, design: Design) -> dict[str, Goal]:
-    """Return a goal for each of the life's quantiles that is not yet within the tolerance."""
+def weakest_targets(emulator: Emulator, design: Design) -> dict[str, Target]:
+    """Return a target for each of the life's quantiles that is not yet within the tolerance."""
     problem, learning, life = emulator.problem, emulator.learning, emulator.problem.life
     if not life or not problem.space.dimension or learning.stop == "min_u":
         return {}
@@ -27,7 +27,7 @@ def weakest_goals(emulator: Emulator, design: Design) -> dict[str, Goal]:
     points = problem.space.points(normal_pool(count, problem.space.dimension, rng), design)
     logarithm = Output(lambda columns: np.arcsinh(life(columns)), life.responses)
     (spread,) = emulator.spreads([logarithm], life.responses, points)
-    goals = {}
+    targets = {}
     for level in problem.life_levels:
         # As in the reported bounds, the errors are all taken to lie on one side.
         low, middle, high = (
@@ -39,11 +39,11 @@ def weakest_goals(emulator: Emulator, design: Design) -> dict[str, Goal]:
         near = near[~emulator.unknown(rows(points, near))]
         margin = Spread(spread.value[near] - middle, spread.effects[:, near])
         value, *ends = np.sinh(np.clip([middle, low, high], 0, 200)).tolist()
-        goals[f"B{100 * level:.3g} life"] = Goal(
+        targets[f"B{100 * level:.3g} life"] = Target(
             Estimate(value, (ends[0], ends[1]), count),
             shortfall,
             Candidates(
                 rows(points, near), life.responses, misclassification(margin, doubt(margin.z))
             ),
         )
-    return goals
+    return targets

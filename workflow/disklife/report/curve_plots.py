@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from disklife.arrays import Array
-from disklife.fatigue.curve_bound import cycles_at, lower_bound
-from disklife.fatigue.stress_life import StressLifeFit
+from disklife.fitting.curve_bound import cycles_at, lower_bound
+from disklife.fitting.stress_life import StressLifeFit
 from disklife.materials.curves import Curve, Specimens
 from disklife.report.style import COLOURS, new_figure
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from disklife.arrays import Array
-from disklife.fatigue.life_fit import LifeFits
+from disklife.fitting.life_fit import LifeFits
 from disklife.reliability.monte_carlo import LognormalLife
 from disklife.report.curve_panels import curve_panels
 from disklife.report.life_plots import life_figure

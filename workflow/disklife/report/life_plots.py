@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from disklife.arrays import Array
-from disklife.fatigue.life_bootstrap import B0_1, Distribution
-from disklife.fatigue.life_distributions import kaplan_meier
-from disklife.fatigue.life_fit import LifeFits
+from disklife.fitting.life_bootstrap import B0_1, Distribution
+from disklife.fitting.life_distributions import kaplan_meier
+from disklife.fitting.life_fit import LifeFits
 from disklife.report.style import COLOURS, new_figure
 
 _MOST_POINTS = 300

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 
 from disklife import __version__
 from disklife.errors import InputError
-from disklife.fatigue.curve_fit import CurveFit
+from disklife.fitting.curve_fit import CurveFit
 from disklife.study.material import MaterialSection, read_material
 
 # Tests are kept for plots up to this many. Gao and Bai's bound needs them, up to a file's limit.

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 
 from disklife.errors import SolveError
-from disklife.fatigue.life_fit import LifeFits
+from disklife.fitting.life_fit import LifeFits
 from disklife.reliability.problem import Table
 from disklife.reliability.state import State
 from disklife.study.analysis import Analysis

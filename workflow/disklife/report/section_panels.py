@@ -10,9 +10,10 @@ from matplotlib.tri import Triangulation
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.tensors import von_mises
 from disklife.report.results import Panel, Results, long_form
 from disklife.report.style import new_figure
-from disklife.structure.disk import Solution, von_mises
+from disklife.structure.disk import Solution, tensors
 from disklife.structure.outline import half_section
 from disklife.study.models.section import SectionModel
 
@@ -28,7 +29,7 @@ def panels(results: Results) -> Iterator[Panel]:
         }
     except SolveError:
         return  # the warnings say that the optimum has no solve
-    stresses = {place: von_mises(solution.stress) for place, solution in solutions.items()}
+    stresses = {place: von_mises(tensors(solution.stress)) for place, solution in solutions.items()}
     yield _panel("Section and stress", "von Mises stress (MPa)", "viridis", solutions, stresses)
     temperatures = {place: solution.temperature for place, solution in solutions.items()}
     if np.ptp(temperatures["start"]) > 0.01:

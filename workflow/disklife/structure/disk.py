@@ -9,6 +9,7 @@ import numpy as np
 
 from disklife.arrays import Array, Values
 from disklife.errors import SolveError
+from disklife.fields.tensors import von_mises
 from disklife.materials.properties import Material, Property
 from disklife.structure.outline import Profile, half_section
 
@@ -137,10 +138,10 @@ class Elasticity:
         )
 
 
-def von_mises(stress: Array) -> Array:
-    """Return the equivalent of stresses (..., 4) ordered as COMPONENTS."""
-    normal = stress[..., :3] - np.roll(stress[..., :3], 1, axis=-1)
-    return np.asarray(np.sqrt((normal**2).sum(axis=-1) / 2 + 3 * stress[..., 3] ** 2))
+def tensors(stress: Array) -> Array:
+    """Return values (..., 4) ordered as COMPONENTS as the six of a cylindrical tensor (6, ...)."""
+    radial, hoop, axial, shear = np.moveaxis(stress, -1, 0)
+    return np.array([radial, hoop, axial, 0 * shear, 0 * shear, shear])
 
 
 @dataclass(frozen=True)
@@ -162,7 +163,7 @@ class Solution:
 
     def outputs(self) -> dict[str, float]:
         """Return every output. Strains leave out thermal growth."""
-        equivalent = von_mises(self.stress)
+        equivalent = von_mises(tensors(self.stress))
         bore, rim = (
             int(np.hypot(self.r - r, self.z).argmin()) for r in (self.r.min(), self.r.max())
         )
@@ -219,6 +220,6 @@ class Solution:
                 f"{site}_{name}_strain": value
                 for name, value in zip(COMPONENTS, strain, strict=True)
             },
-            f"{site}_von_mises": float(von_mises(stress)),
+            f"{site}_von_mises": float(von_mises(tensors(stress))),
             f"{site}_temperature": temperature,
         }

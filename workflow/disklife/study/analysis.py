@@ -16,10 +16,10 @@ from disklife.reliability.statistic import Statistic
 from disklife.study import conditions
 from disklife.study.conditions import Comparison, Condition, Measure, condition
 from disklife.study.expression import Expression, expression
-from disklife.study.fields import KeyPath, formulas, names_in
 from disklife.study.life_model import ENDLESS, SCATTER, LifeModel
 from disklife.study.models.model import CheapModel, Point
 from disklife.study.schema import LimitSection, Study
+from disklife.study.sections import KeyPath, formulas, names_in
 from disklife.study.variables import VariableSection
 
 B0_1 = 1e-3
@@ -49,13 +49,13 @@ class Analysis:
         if screening := self.study.screening:
             yield ("screening", "output"), set(expression(screening.output).names)
         if optimize:
-            for place, goal in (
+            for place, section in (
                 (("optimize",), optimize),
                 (("optimize", "pareto"), optimize.pareto),
             ):
-                if goal:
-                    key = "minimize" if goal.minimize else "maximize"
-                    yield (*place, key), conditions.objective(goal.objective).names
+                if section:
+                    key = "minimize" if section.minimize else "maximize"
+                    yield (*place, key), conditions.objective(section.objective).names
             for index, item in enumerate(optimize.subject_to):
                 path = ("optimize", "subject_to", index)
                 if isinstance(item, LimitSection):
@@ -110,11 +110,11 @@ class Analysis:
         if study.tolerance_design:
             return "monte_carlo"
         wanted = study.reliability.failure or study.reliability.mean is not None
-        dear_life = self.has_life and not isinstance(self.model, CheapModel)
+        expensive_life = self.has_life and not isinstance(self.model, CheapModel)
         random_solves = self.model.input_names() & set(self.variables)
         return (
             "active"
-            if study.optimize or (random_solves and (wanted or dear_life))
+            if study.optimize or (random_solves and (wanted or expensive_life))
             else "monte_carlo"
         )
 

@@ -12,9 +12,9 @@ from disklife.study.analysis import Analysis
 from disklife.study.conditions import condition
 from disklife.study.design_checks import check_intervals, check_screening, check_tolerance_design
 from disklife.study.expression import expression
-from disklife.study.fields import KeyedError, KeyPath, formulas
 from disklife.study.life_checks import check_life
 from disklife.study.life_model import SCATTER
+from disklife.study.sections import KeyedError, KeyPath, formulas
 
 
 @contextmanager

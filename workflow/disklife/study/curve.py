@@ -9,7 +9,7 @@ from disklife.arrays import Columns, Values
 from disklife.errors import InputError
 from disklife.materials.curves import Curve, Line, Specimens, Uncertainty
 from disklife.study.expression import expression
-from disklife.study.fields import Quantity, Section
+from disklife.study.sections import Quantity, Section
 
 
 class Sourced(Section):

@@ -4,10 +4,10 @@ from disklife.design.interval_steps import confirming_solves
 from disklife.errors import suggest
 from disklife.study.analysis import Analysis
 from disklife.study.conditions import Condition, condition
-from disklife.study.fields import KeyedError, KeyPath, names_in
 from disklife.study.intervals import interval_problem, run_count
 from disklife.study.narrowing import mean_name
 from disklife.study.schema import LimitSection
+from disklife.study.sections import KeyedError, KeyPath, names_in
 from disklife.study.variables import VariableSection
 from disklife.surrogate.quadratic import fewest_runs
 

@@ -13,7 +13,7 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from disklife.errors import InputError, suggest
-from disklife.study.fields import KeyedError, KeyPath
+from disklife.study.sections import KeyedError, KeyPath
 
 MAX_BYTES = 1_000_000
 MAX_NODES = 50_000

@@ -13,9 +13,9 @@ from pydantic import (
 
 from disklife.errors import InputError, suggest
 from disklife.fatigue.laws import LAWS
-from disklife.study.fields import KeyedError, Name, Quantity, Section, listed
 from disklife.study.material import MaterialReference
 from disklife.study.mission import MissionSection
+from disklife.study.sections import KeyedError, Name, Quantity, Section, listed
 
 Tensor = Annotated[tuple[Quantity, ...], Field(min_length=6, max_length=6)]
 

@@ -5,9 +5,9 @@ import numpy as np
 from disklife.errors import InputError
 from disklife.study.analysis import Analysis
 from disklife.study.expression import expression
-from disklife.study.fields import KeyedError, names_in
 from disklife.study.life_model import SCATTER, LifeModel
 from disklife.study.models.model import CheapModel
+from disklife.study.sections import KeyedError, names_in
 from disklife.tables.table import LARGEST_BARE_STRAIN
 
 _SIGNS = {"sigma_f": 1, "b": -1, "epsilon_f": 1, "c": -1}

@@ -16,10 +16,10 @@ from disklife.fatigue.notch import Cycle
 from disklife.fatigue.site import START_STOP, Elastic, Loading, SiteLife, Vibration, site_life
 from disklife.materials.curves import StrainLife, interpolate
 from disklife.study.expression import expression
-from disklife.study.fields import Formula, KeyedError, names_in
 from disklife.study.life import Instant, LifeSection, SiteSection, VibrationSection
 from disklife.study.material import ROOM_TEMPERATURE, MaterialSection
 from disklife.study.models.model import Model, ModelSite, Tensor
+from disklife.study.sections import Formula, KeyedError, names_in
 
 # Stands for "no damage" wherever a number is needed.
 ENDLESS = 1e30

@@ -8,8 +8,8 @@ from typing import Any
 from disklife.study.analysis import Analysis
 from disklife.study.checks import check
 from disklife.study.document import Document
-from disklife.study.fields import KeyedError
 from disklife.study.schema import Study
+from disklife.study.sections import KeyedError
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from disklife.materials.properties import Material, Property
 from disklife.study.curve import CurveSection, Sourced
 from disklife.study.document import Document
 from disklife.study.expression import expression
-from disklife.study.fields import KeyedError, Quantity, Section
+from disklife.study.sections import KeyedError, Quantity, Section
 
 ROOM_TEMPERATURE = 20.0
 

@@ -7,7 +7,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationInfo, mod
 
 from disklife.errors import InputError
 from disklife.fatigue.counting import Cycles, count_cycles
-from disklife.study.fields import KeyedError, Section
+from disklife.study.sections import KeyedError, Section
 from disklife.study.table_file import TableFile
 
 MAX_DISTINCT_CYCLES = 500

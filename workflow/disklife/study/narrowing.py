@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from disklife.study.analysis import Analysis
-from disklife.study.fields import Formula
+from disklife.study.sections import Formula
 from disklife.study.variables import DesignSection
 
 

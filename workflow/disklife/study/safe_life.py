@@ -3,7 +3,7 @@
 import numpy as np
 
 from disklife.arrays import Columns
-from disklife.fatigue.curve_bound import lower_bound
+from disklife.fitting.curve_bound import lower_bound
 from disklife.materials.curves import shares
 from disklife.study.analysis import Analysis
 from disklife.study.life_model import LifeModel

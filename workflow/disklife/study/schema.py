@@ -9,9 +9,9 @@ from disklife.errors import InputError
 from disklife.probability.sampling import Method
 from disklife.reliability.problem import FailureRule, Learning, MeanRule, StoppingRule
 from disklife.study.conditions import ConstraintText, FailureText, ObjectiveText
-from disklife.study.fields import Name, Quantity, Section, StudyPath, either, formula
 from disklife.study.life import LifeSection, SafeLifeSection
 from disklife.study.models import AnyModel
+from disklife.study.sections import Name, Quantity, Section, StudyPath, either, formula
 from disklife.study.variables import DesignSection, VariableOrConstant
 from disklife.surrogate.settings import Device
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import model_validator
 
 from disklife.errors import InputError
-from disklife.study.fields import ExistingFile, KeyedError, Section
+from disklife.study.sections import ExistingFile, KeyedError, Section
 
 if TYPE_CHECKING:
     from disklife.tables.table import Table

@@ -9,7 +9,7 @@ from disklife.errors import InputError
 from disklife.probability.distributions import Distribution, Parameter, Variable
 from disklife.probability.space import DesignVariable
 from disklife.study.expression import expression
-from disklife.study.fields import Quantity, Section, either
+from disklife.study.sections import Quantity, Section, either
 
 
 class DesignSection(Section):

@@ -8,7 +8,7 @@ import ngsolve as ng
 import numpy as np
 
 from disklife.arrays import Array
-from disklife.structure.sector.hardening import von_mises
+from disklife.fields.tensors import components, von_mises
 from disklife.structure.sector.rotor import CYLINDRICAL
 from disklife.structure.sector.solid import values
 from disklife.structure.sector.solution import SectorSolution
@@ -33,8 +33,8 @@ class Fields:
         found = {
             "displacement": solution.path[step][1].reshape(3, -1)[:, vertices].T,
             "temperature": solution.temperature[vertices],
-            "von_mises": von_mises(stress),
-            "plastic_strain": von_mises(plastic) / 1.5,
+            "von_mises": von_mises(components(stress)),
+            "plastic_strain": von_mises(components(plastic)) / 1.5,
         }
         return cls(
             solution, found | {f"{c}_stress": stress[:, i, j] for c, (i, j) in CYLINDRICAL.items()}

@@ -6,26 +6,9 @@ import numpy as np
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.tensors import components, deviator, dot, matrices, von_mises
 
 IDENTITY = np.eye(3)
-
-
-def trace(tensor: Array) -> Array:
-    return np.asarray(np.einsum("...ii->...", tensor))
-
-
-def deviator(tensor: Array) -> Array:
-    return np.asarray(tensor - trace(tensor)[..., None, None] / 3 * IDENTITY)
-
-
-def product(a: Array, b: Array) -> Array:
-    """Return 3/2·a:b, which for a stress deviator with itself is von Mises's stress squared."""
-    return np.asarray(1.5 * np.einsum("...ij,...ij->...", a, b))
-
-
-def von_mises(stress: Array) -> Array:
-    distortion = deviator(stress)
-    return np.asarray(np.sqrt(product(distortion, distortion)))
 
 
 @dataclass(frozen=True)
@@ -58,14 +41,16 @@ class Points:
     hardening: Hardening | None = None
 
     def stress(self, elastic_strain: Array) -> Array:
-        swelling = (self.lame * trace(elastic_strain))[:, None, None] * IDENTITY
+        swelling = (self.lame * np.einsum("pii->p", elastic_strain))[:, None, None] * IDENTITY
         return np.asarray(2 * self.shear[:, None, None] * elastic_strain + swelling)
 
     def utilisation(self, strain: Array, memory: Memory) -> Array:
         """Return the distance from the yield surface's centre over its radius, if none yielded."""
         assert self.hardening is not None
         trial = 2 * self.shear[:, None, None] * (strain - memory.plastic)
-        return np.asarray(von_mises(trial - memory.back.sum(1)) / self.hardening.yield_strength)
+        return np.asarray(
+            von_mises(components(trial - memory.back.sum(1))) / self.hardening.yield_strength
+        )
 
     def strained(self, strain: Array, memory: Memory) -> Memory:
         """Return the memory after a step to `strain`; the same object if nothing yields.
@@ -77,17 +62,22 @@ class Points:
             return memory
         shear, back, rates = self.shear[at], memory.back[at], self.hardening.rates
         strength, limits = self.hardening.yield_strength[at], self.hardening.limits[at]
-        trial = 2 * shear[:, None, None] * deviator(strain[at] - memory.plastic[at])
+        trial = (
+            2
+            * shear[:, None, None]
+            * matrices(deviator(components(strain[at] - memory.plastic[at])))
+        )
         flow = np.zeros(len(shear))
         for _ in range(50):
             kept = np.exp(-rates * flow[:, None])
             relative = trial - np.einsum("pk,pkij->pij", kept, back)
-            size = np.sqrt(product(relative, relative))
+            size = von_mises(components(relative))
             direction = relative / size[:, None, None]
             excess = size - 3 * shear * flow - (limits * (1 - kept)).sum(1) - strength
             if (np.abs(excess) < 1e-11 * size).all():
                 break
-            slope = (kept * rates * (limits - product(direction[:, None], back))).sum(1)
+            aligned = 1.5 * dot(components(direction[:, None]), components(back))
+            slope = (kept * rates * (limits - aligned)).sum(1)
             flow = flow + excess / (3 * shear + slope)
         else:
             raise SolveError("the plastic strain does not converge. Check the cyclic curve.")

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
-from disklife.structure.sector.hardening import IDENTITY, Hardening, Memory, Points, von_mises
+from disklife.fields.tensors import components, von_mises
+from disklife.structure.sector.hardening import IDENTITY, Hardening, Memory, Points
 from disklife.structure.sector.linear import Operator
 from disklife.structure.sector.statics import Statics
 
@@ -53,7 +54,10 @@ class Cycling:
             if self.memory is loaded:
                 return self.path  # it has shaken down
             before, residual = residual, self.points.stress(strain - self.memory.plastic)
-            if before is not None and (von_mises(residual - before) < self._limit).all():
+            if (
+                before is not None
+                and (von_mises(components(residual - before)) < self._limit).all()
+            ):
                 return self.path
         raise SolveError(f"the loop is not stable after {MAX_CYCLES} cycles: the disk ratchets.")
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.tensors import components, von_mises
 from disklife.structure.disk import Conduction, Elasticity
 from disklife.structure.sector import vibration
-from disklife.structure.sector.hardening import IDENTITY, Points, von_mises
+from disklife.structure.sector.hardening import IDENTITY, Points
 from disklife.structure.sector.linear import factorise, reduced, solve
 from disklife.structure.sector.mesh import SectorMesh
 from disklife.structure.sector.planform import shape_of
@@ -125,14 +126,19 @@ class SectorSolution:
         states = self.states(vertices, self.mesh.gauge, self.mesh.free_directions())
         stress, strain, plastic = states[self.full_load]
         tensors = {"{}_stress": stress, "{}_strain": strain}
-        columns = {"temperature": self.temperature[vertices], "von_mises": von_mises(stress)}
+        columns = {
+            "temperature": self.temperature[vertices],
+            "von_mises": von_mises(components(stress)),
+        }
         if self.rotor.hardening:
             tensors |= {"rest_{}_stress": states[-1][0], "rest_{}_strain": states[-1][1]}
-            columns["plastic_strain"] = von_mises(plastic) / 1.5
+            columns["plastic_strain"] = von_mises(components(plastic)) / 1.5
         for pattern, tensor in tensors.items():
             columns |= {pattern.format(c): tensor[:, i, j] for c, (i, j) in CYLINDRICAL.items()}
         # Strain marks the worst point even where yielding has levelled the stress.
-        for site, row in self._at_sites(von_mises(strain), np.transpose(list(columns.values()))):
+        for site, row in self._at_sites(
+            von_mises(components(strain)), np.transpose(list(columns.values()))
+        ):
             for name, value in zip(columns, row, strict=True):
                 # Rounding must not make what is fixed look as if it varied between samples.
                 yield f"{site}_{name}", round(value, 13 if name.endswith("strain") else 7)

@@ -8,8 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.tensors import components, trace
 from disklife.structure.outline import Outline
-from disklife.structure.sector.hardening import Memory, Points, trace
+from disklife.structure.sector.hardening import Memory, Points
 from disklife.structure.sector.solid import Solid
 
 _MIRRORS = ("midplane", "centre", "side")
@@ -98,14 +99,14 @@ def respond(
     used, and the rest follows from the surface being free. `across` projects onto its normals.
     """
     along, memory = np.eye(3) - across, Memory.virgin(len(across))
-    coupling = points.lame / (trace(across) * points.lame + 2 * points.shear)
+    coupling = points.lame / (trace(components(across)) * points.lame + 2 * points.shear)
     for given in strains:
         strain = along @ given @ along
         for _ in range(500):
             after = points.strained(strain, memory)
             stress = points.stress(strain - after.plastic)
             traction = across @ stress @ across
-            relieved = traction - (coupling * trace(traction))[:, None, None] * across
+            relieved = traction - (coupling * trace(components(traction)))[:, None, None] * across
             excess = relieved / (2 * points.shear[:, None, None])
             if np.abs(excess).max() < 1e-13:
                 break

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
-from disklife.structure.sector.hardening import deviator, product
+from disklife.fields.tensors import components, deviator, dot
 from disklife.structure.sector.linear import Operator, as_sparse, factorise, reduced
 from disklife.structure.sector.solid import values
 from disklife.structure.sector.statics import Statics
@@ -96,5 +96,5 @@ class Modes:
 
 def amplitude(stress: Array) -> Array:
     """Return the greatest von Mises stress that a complex amplitude reaches over its period."""
-    s = deviator(stress)
-    return np.asarray(np.sqrt((product(s, s.conj()).real + np.abs(product(s, s))) / 2))
+    s = deviator(components(stress))
+    return np.asarray(np.sqrt(0.75 * (dot(s, s.conj()).real + np.abs(dot(s, s)))))

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, SerializeAsAny, ValidationInfo
 
 from disklife.errors import InputError, suggest
-from disklife.study.fields import KeyedError
 from disklife.study.models.command import CommandModel
 from disklife.study.models.formula import ExpressionModel
 from disklife.study.models.function import FunctionModel
@@ -13,6 +12,7 @@ from disklife.study.models.model import Model
 from disklife.study.models.section import AnalyticModel, AxisymmetricModel
 from disklife.study.models.sector import SectorModel
 from disklife.study.models.table import TableModel
+from disklife.study.sections import KeyedError
 
 MODELS: dict[str, type[Model]] = {
     "expression": ExpressionModel,

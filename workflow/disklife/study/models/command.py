@@ -13,11 +13,11 @@ from pydantic import ConfigDict, Field, PositiveFloat, model_validator
 
 from disklife.errors import InputError, RunError, SolveError
 from disklife.processes import run_solver
-from disklife.study.fields import ExistingFile, KeyedError, Name
 from disklife.study.models.external import ExternalModel
 from disklife.study.models.model import Point, Solver
 from disklife.study.models.readers import Reader
 from disklife.study.models.template import read_template
+from disklife.study.sections import ExistingFile, KeyedError, Name
 
 _INPUT, _OUTPUT, _LOG = "disklife-input.json", "disklife-output.json", "disklife.log"
 _KEPT_LOG_BYTES, _QUOTED_BYTES = 2**20, 400

@@ -10,11 +10,11 @@ from pydantic import Field, PositiveFloat, PositiveInt, ValidationInfo, model_va
 
 from disklife.errors import SolveError
 from disklife.files import file_digest
-from disklife.study.fields import ExistingFile, KeyedError, Name
-from disklife.study.models.model import DearModel
+from disklife.study.models.model import ExpensiveModel
+from disklife.study.sections import ExistingFile, KeyedError, Name
 
 
-class ExternalModel(DearModel):
+class ExternalModel(ExpensiveModel):
     """`seconds` is the rough cost of one solve. `folder` is where `files` count from.
 
     A solve takes `threads` cores, `memory_mb`, and `licences` of the `seats` that there are.

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from disklife.arrays import Array, Columns
 from disklife.study.expression import expression
-from disklife.study.fields import Name, Quantity, names_in
 from disklife.study.models.model import CheapModel
+from disklife.study.sections import Name, Quantity, names_in
 
 
 class ExpressionModel(CheapModel):

@@ -13,9 +13,9 @@ from pydantic import ValidationInfo, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
 from disklife.errors import InputError, SolveError, suggest
-from disklife.study.fields import KeyedError
 from disklife.study.models.external import ExternalModel
 from disklife.study.models.model import Point, Solver
+from disklife.study.sections import KeyedError
 
 
 class FunctionModel(ExternalModel):

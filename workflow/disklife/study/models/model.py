@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, ClassVar, Self, TypeAlias
 
 from disklife.arrays import Array, Columns
-from disklife.study.fields import Section, names_in
 from disklife.study.material import MaterialSection
+from disklife.study.sections import Section, names_in
 
 Point: TypeAlias = Mapping[str, float]
 # Solves one sample, or raises SolveError.
@@ -93,7 +93,7 @@ class CheapModel(Model):
     def evaluate(self, points: Columns) -> dict[str, Array]: ...
 
 
-class DearModel(Model):
+class ExpensiveModel(Model):
     """A model that is solved one sample at a time, through the store.
 
     `centre` is the nominal point in the middle of the design box.
@@ -115,3 +115,6 @@ class DearModel(Model):
     ) -> Solver:
         """Return a solver that hands what it prints to `keep_log`, if it prints anything."""
         return self.solver(centre)
+
+
+DearModel = ExpensiveModel  # its name in the first release

@@ -10,7 +10,7 @@ from typing import Literal, Self
 from pydantic import field_validator, model_validator
 
 from disklife.errors import InputError, SolveError
-from disklife.study.fields import Section
+from disklife.study.sections import Section
 
 _TAKE: dict[str, Callable[[Sequence[float]], float]] = {
     "first": itemgetter(0),

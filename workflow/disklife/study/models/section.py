@@ -2,21 +2,19 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
 from disklife.structure.disk import Solution, output_names, sites
 from disklife.structure.outline import GeometryError, half_section
-from disklife.study.fields import Quantity, Section
 from disklife.study.models.model import ModelSite, Point, Review, Solver
 from disklife.study.models.spinning import Spinning
+from disklife.study.sections import Quantity, Section
 
 
 class SectionModel(Spinning):
     rim_traction: Quantity = 0.0
-
-    code: ClassVar[tuple[str, ...]] = (*Spinning.code, "study/models/section.py")
 
     @abstractmethod
     def solution(self, centre: Point, point: Point) -> Solution: ...
@@ -40,7 +38,7 @@ class SectionModel(Spinning):
 class AnalyticModel(SectionModel):
     kind: Literal["analytic"]
 
-    code: ClassVar[tuple[str, ...]] = (*SectionModel.code, "structure/analytic.py")
+    solver_version = "d5c3463a229440de8c4231bf6eb3b7dd714e1a636449bf0fcecf7760e7b48f7d"
 
     def solution(self, centre: Point, point: Point) -> Solution:
         from disklife.structure.analytic import solve_analytic
@@ -60,10 +58,7 @@ class AxisymmetricModel(SectionModel):
     kind: Literal["axisymmetric"]
     mesh: MeshSection = Field(default_factory=MeshSection)
 
-    code: ClassVar[tuple[str, ...]] = (
-        *SectionModel.code,
-        *("structure/axisymmetric.py", "structure/mesh.py"),
-    )
+    solver_version = "992b63ef3bd2e20384fdeb4d1476fb789cd154847a3c76b832d0fee794ba0628"
 
     def solution(self, centre: Point, point: Point, refinement: float | None = None) -> Solution:
         from disklife.structure.axisymmetric import solve_axisymmetric

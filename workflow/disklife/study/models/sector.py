@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, ClassVar, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -20,11 +20,11 @@ from disklife.structure.sector.rotor import (
     rim_sites,
     section_sites,
 )
-from disklife.study.fields import KeyedError, Quantity, Section
 from disklife.study.material import ROOM_TEMPERATURE, MaterialSection
 from disklife.study.models.model import ModelSite, Point, Review, Solver
 from disklife.study.models.plastic import hardening
 from disklife.study.models.spinning import STRUCTURAL, Spinning, number
+from disklife.study.sections import KeyedError, Quantity, Section
 
 if TYPE_CHECKING:
     from disklife.structure.sector.fields import Fields
@@ -77,12 +77,7 @@ class SectorModel(Spinning):
     plasticity: Literal["none", "chaboche"] = "none"
     mesh: SectorMeshSection = Field(default_factory=SectorMeshSection)
 
-    code: ClassVar[tuple[str, ...]] = (
-        *Spinning.code,
-        *("structure/sector", "structure/mesh.py", "study/models/sector.py", "study/curve.py"),
-        *("study/models/plastic.py", "materials/curves.py"),
-        *("fatigue/alloy.py", "fatigue/chaboche.py", "fatigue/notch.py"),
-    )
+    solver_version = "ea79d99fb83083a51315b7f0dafe84db22f2261bcc62d6b0df61d2f82d4061ff"
 
     @property
     def solved_material(self) -> MaterialSection:

@@ -10,13 +10,12 @@ from pydantic import Field, model_validator
 
 from disklife.arrays import Array
 from disklife.errors import InputError, SolveError
-from disklife.files import code_digest
 from disklife.structure.disk import BURST, STRESS_FREE, Conduction, Disk, Temperature
 from disklife.structure.outline import GeometryError, half_section, sharp_corners
 from disklife.study.expression import expression
-from disklife.study.fields import KeyedError, Quantity, Section, either, names_in
 from disklife.study.material import MaterialReference, MaterialSection
-from disklife.study.models.model import DearModel, Point, Review
+from disklife.study.models.model import ExpensiveModel, Point, Review
+from disklife.study.sections import KeyedError, Quantity, Section, either, names_in
 
 # The material's entries that every solve reads.
 STRUCTURAL = (
@@ -44,7 +43,7 @@ class ConductionSection(Section):
     rim: Quantity
 
 
-class Spinning(DearModel):
+class Spinning(ExpensiveModel):
     profile: tuple[Corner, ...] = Field(min_length=2, max_length=200)
     material: MaterialReference
     speed_rpm: Quantity | None = None
@@ -52,11 +51,9 @@ class Spinning(DearModel):
     temperature: Annotated[ConductionSection | Quantity, either(ConductionSection)] = STRESS_FREE
 
     local_names: ClassVar[frozenset[str]] = frozenset({"r", "z"})
-    # The modules and folders whose code decides a result.
-    code: ClassVar[tuple[str, ...]] = (
-        *("structure/disk.py", "structure/outline.py", "materials/properties.py"),
-        *("study/models/spinning.py", "study/material.py", "study/expression.py"),
-    )
+    # Change it with any edit that moves a result, so that stored solves are not taken for its own.
+    # tests/structure/test_versions.py fails otherwise. The first versions are digests of source.
+    solver_version: ClassVar[str]
 
     @model_validator(mode="after")
     def _one_speed(self) -> Self:
@@ -105,7 +102,7 @@ class Spinning(DearModel):
     def identity(self, centre: Point) -> dict[str, Any]:
         solved = self.model_copy(update={"material": self.solved_material})
         settings = _without_notes(solved.model_dump(mode="json", exclude_none=True))
-        return {**settings, "code": code_digest(*self.code), "ngsolve": version("ngsolve")}
+        return {**settings, "code": self.solver_version, "ngsolve": version("ngsolve")}
 
     def check(self, nominal: Point) -> list[str]:
         from disklife.structure.analytic import solve_analytic

@@ -8,8 +8,8 @@ import numpy as np
 
 from disklife.arrays import Array, Columns
 from disklife.errors import InputError
-from disklife.study.fields import KeyedError, Name
 from disklife.study.models.model import CheapModel, Point
+from disklife.study.sections import KeyedError, Name
 from disklife.study.table_file import TableFile
 
 ROW = "row"

@@ -1,0 +1,1 @@
+"""Stress fields, their surfaces, and the tensors in them."""

@@ -1,0 +1,1 @@
+"""Curves and distributions fitted to tests, with their confidence bounds."""

@@ -1,0 +1,1 @@
+"""The store of solves, and evaluating a model through it."""
