@@ -30,13 +30,15 @@ def over_scatter(life, solved):
 
 def brute_force(design=None):
     """Return mean life and Pf, each with the half-width of its 95% interval."""
-    analysis, results = load_study(DEFAULT_STUDY).analysis, []
+    compiled, results = load_study(DEFAULT_STUDY).compiled, []
     for replicate in range(REPLICATES):
-        unit = stats.qmc.Sobol(analysis.space.dimension, rng=replicate).random(SIZE)
-        points = analysis.space.points(special.ndtri(unit), design or analysis.start)
-        solves = solve(analysis, points, STORE)
+        unit = stats.qmc.Sobol(compiled.space.dimension, rng=replicate).random(SIZE)
+        points = compiled.space.points(special.ndtri(unit), design or compiled.inputs.start)
+        solves = solve(compiled.evaluator, points, STORE)
         assert solves.ran.all()
-        results.append(np.mean(over_scatter(analysis.exact("life"), points | solves.table), axis=1))
+        results.append(
+            np.mean(over_scatter(compiled.outputs.exact("life"), points | solves.table), axis=1)
+        )
     errors = stats.t.ppf(0.975, REPLICATES - 1) * stats.sem(results)
     return list(zip(np.mean(results, axis=0), errors, strict=True))
 

@@ -35,14 +35,14 @@ def children_seconds():
 
 
 def row(label, name, over_box, refinement, folder):
-    analysis = load_study(HERE.parent / "config" / "examples" / name / "study.yaml").analysis
-    model = analysis.model.model_copy(update={"vibration": None, "plasticity": "none"})
-    centre = analysis.centre if over_box else analysis.nominal(analysis.start)
+    compiled = load_study(HERE.parent / "config" / "examples" / name / "study.yaml").compiled
+    model = compiled.model.model_copy(update={"vibration": None, "plasticity": "none"})
+    centre = compiled.inputs.centre if over_box else compiled.inputs.nominal()
     solver, times, errors = SectorSolver(model.rotor(centre, centre), refinement), [], []
     points = sample(
-        analysis.space, "lhs", SAMPLES // refinement, 0, None if over_box else analysis.start
+        compiled.space, "lhs", SAMPLES // refinement, 0, None if over_box else compiled.inputs.start
     )
-    for point in solver_inputs(analysis, points):
+    for point in solver_inputs(compiled.evaluator, points):
         rotor, outputs = model.rotor(centre, point), {}
         ours = seconds(lambda r=rotor, o=outputs: o.update(solver.solve(r).outputs()), 1)
         before, mesh, temperature = children_seconds(), solver.mesh, None

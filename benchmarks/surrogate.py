@@ -19,6 +19,7 @@ from disklife.reliability.learner import learn, train
 from disklife.reliability.problem import Learning, stack
 from disklife.reliability.state import State
 from disklife.study.load import load_study
+from disklife.study.task import learning_task
 from disklife.surrogate.covariance import single_threaded
 from disklife.surrogate.process import GaussianProcess
 
@@ -32,12 +33,12 @@ def learnt():
     variables = {name: {"distribution": "normal", "mean": 0, "std": 1} for name in NAMES}
     model = {"kind": "expression", "outputs": {"g": LIMIT_STATE}}
     study = {"variables": variables, "model": model, "reliability": {"failure": "g <= 0"}}
-    analysis = load_study(study).analysis
-    task = analysis.task()
+    compiled = load_study(study).compiled
+    task = learning_task(compiled)
     points = task.first_step(count=POINTS - 4).batch
-    data = points | analysis.model.evaluate(points)
+    data = points | compiled.model.evaluate(points)
     step = learn(*train(task.problem, task.learning, data, State("learn")))
-    return task.problem, stack([data, step.batch | analysis.model.evaluate(step.batch)]), step.state
+    return task.problem, stack([data, step.batch | compiled.model.evaluate(step.batch)]), step.state
 
 
 def one_round(problem, data, state, pool):

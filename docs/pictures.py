@@ -45,8 +45,8 @@ def pointer(axes, name, at, away):
 
 
 def rotor_of(example):
-    analysis = load_study(DOCS.parent / "config/examples" / example / "study.yaml").analysis
-    return analysis.model.rotor(analysis.centre, analysis.centre)
+    compiled = load_study(DOCS.parent / "config/examples" / example / "study.yaml").compiled
+    return compiled.model.rotor(compiled.inputs.centre, compiled.inputs.centre)
 
 
 def fillets(profile):

@@ -10,6 +10,7 @@ dependencies:
       - matplotlib==3.11.2
       - ngsolve==6.2.2608
       - numpy==2.4.6
+      - pandas==3.1.2
       - psutil==7.2.2
       - pydantic==2.14.4
       - python-calamine==0.11.0

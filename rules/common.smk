@@ -15,10 +15,10 @@ from disklife.pipeline import dag, outcome
 RUN = dag.configured_run(config, workflow.overwrite_configfiles)
 PYTHON = "python" if workflow.deployment_settings.deployment_method else sys.executable
 ENVIRONMENT = "../envs/cpu.yaml"
-ON_GPU = RUN.loaded.analysis.study.learning.device == "cuda"
+ON_GPU = RUN.loaded.compiled.study.learning.device == "cuda"
 LEARNING_ENVIRONMENT = "../envs/gpu.yaml" if ON_GPU else ENVIRONMENT
 STORE = str(RUN.store)
-SOLVE = RUN.loaded.analysis.model.resources()
+SOLVE = RUN.loaded.compiled.model.resources()
 CORES = workflow.resource_settings.cores
 THREADS = min(CORES or 4, 8)
 # How many solves can run at once: that sizes the jobs, and never changes a result.

@@ -4,7 +4,7 @@ rule life:
         unpack(last_round),
         study=STUDY,
     output:
-        "work/{key}/findings.json",
+        "work/{key}/results.json",
     log:
         "work/{key}/logs/life.log",
     conda:

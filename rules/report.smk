@@ -7,7 +7,7 @@ rule report:
     input:
         unpack(last_round),
         study=f"work/{RUN.key}/{RUN.view}/study.json",
-        findings=f"work/{RUN.key}/findings.json",
+        results=f"work/{RUN.key}/results.json",
     output:
         report("summary.json", category="Results"),
         report("report.html", category="Results"),
@@ -22,4 +22,4 @@ rule report:
         python=PYTHON,
     shell:
         "exec {params.python:q} -m disklife.pipeline report {input.study:q} ."
-        " {input.plan:q} {input.findings:q} > {log:q} 2>&1"
+        " {input.plan:q} {input.results:q} > {log:q} 2>&1"

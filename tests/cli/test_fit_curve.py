@@ -1,11 +1,11 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from disklife.fitting.curve_bound import cycles_at, lower_bound
 from disklife.study.material import load_material
-from disklife.tables.write import csv_text
 
 KEYS = ("sigma_f_over_e", "b", "epsilon_f", "c")
 # Synthetic tests of a material with E = 200,000 MPa.
@@ -13,6 +13,10 @@ REVERSALS = np.geomspace(200, 2e6, 14)
 ELASTIC, PLASTIC = 0.0075 * REVERSALS**-0.08, 0.5 * REVERSALS**-0.7
 PARTS = {"elastic_strain_amplitude": ELASTIC, "plastic_strain_amplitude": PLASTIC}
 SCATTERED = REVERSALS * np.random.default_rng(1).lognormal(0, 0.3, 14)
+
+
+def csv_text(columns):
+    return pd.DataFrame(columns).to_csv(index=False)
 
 
 @pytest.fixture

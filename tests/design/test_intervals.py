@@ -82,14 +82,19 @@ def test_no_reliable_design_is_said_to_be_infeasible():
 
 def test_the_example_disk_is_safe_at_every_corner_that_matters():
     path = ROOT / "config" / "examples" / "interval_disk" / "study.yaml"
-    result, analysis = dl.analyse(path), load_study(path).analysis
+    result, compiled = dl.analyse(path), load_study(path).compiled
     optimum, plain = result["optimum"], result["optimum"]["deterministic"]
     assert (result["status"], result["evaluations"]["used"] <= 80) == ("converged", True)
     assert plain["intervals"]["eta"] < 1
     assert plain["objective"] < optimum["objective"]
     # An independent search: real solves give each variable's direction, and so both corners.
-    solve, middle = analysis.model.solver(analysis.centre), analysis.nominal(optimum["design"])
-    reach = {n: np.sqrt(3) * v.at(optimum["design"]).std for n, v in analysis.variables.items()}
+    solve, middle = (
+        compiled.model.solver(compiled.inputs.centre),
+        compiled.inputs.nominal(optimum["design"]),
+    )
+    reach = {
+        n: np.sqrt(3) * v.at(optimum["design"]).std for n, v in compiled.inputs.variables.items()
+    }
     moved = {name: solve(middle | {name: middle[name] + step}) for name, step in reach.items()}
     centre = solve(middle)
     for margin in optimum["intervals"]["margins"]:

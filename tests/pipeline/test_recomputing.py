@@ -61,13 +61,13 @@ def test_the_workflow_redoes_only_the_stages_that_changed(tmp_path, command):
     def said(name):
         return command(name, job.file, "--out", job.out).out
 
-    def findings():
-        (path,) = job.out.glob("work/*/findings.json")
+    def results():
+        (path,) = job.out.glob("work/*/results.json")
         return path, path.stat().st_mtime_ns
 
     assert "not started" in said("status")
     assert job.run() == 6
-    first, analysed = job.summary, findings()
+    first, analysed = job.summary, results()
     assert "finished" in said("status")
     provenance = json.loads((job.out / "provenance.json").read_bytes())
     assert (provenance["format"], provenance["seed"], len(provenance["files"])) == (1, 0, 2)
@@ -75,7 +75,7 @@ def test_the_workflow_redoes_only_the_stages_that_changed(tmp_path, command):
     (job.out / "summary.json").unlink()
     job.study["report"] = {"title": "Renamed"}
     assert "Only the report is redone" in said("check")
-    assert (job.run(), job.summary, findings()) == (0, first, analysed)
+    assert (job.run(), job.summary, results()) == (0, first, analysed)
     assert "Renamed" in (job.out / "report.html").read_text()
 
     module = library / "workflow" / "disklife" / "fatigue" / "strain_life.py"

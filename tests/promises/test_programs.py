@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 import pytest
 
@@ -166,9 +167,21 @@ def test_the_table_commands_take_every_flag(command, tmp_path):
     curve = ["--modulus", 108000, "--method", "likelihood", "--survival", 0.999, "--base", "TC4"]
     fitted = command("fit-curve", table, *fits, *curve, "--out", tmp_path / "alloy.yaml")
     interface.assert_kept(released("fit_curve.json"), json.loads(fitted.out), 1e-3)
-    lives = json.loads(command("fit-life", table, *fits, "--seed", 2).out)
+    lives = json.loads(
+        command(
+            "fit-life", table, *fits, "--seed", 2, "--column", "strain=", "--column", "stress="
+        ).out
+    )
     assert (lives["tests"], lives["runouts"]) == (18, 1)
     assert {"weibull2", "weibull3", "weibull3_moments", "lognormal", "b0_1", "unit"} < set(lives)
     cycles = json.loads(command("cycles", table, *rows, "--column", "cycles", "--closed").out)
     assert cycles[-1] == {"range": 299_885, "mean": 150_057.5, "count": 1}
     assert command("--version").out.startswith("disklife ")
+
+
+def test_every_released_summary_meets_todays_schema(command):
+    schema = json.loads(command("schema", "--summary").out)
+    for path in RELEASE.glob("studies/*.json"):
+        jsonschema.validate(json.loads(path.read_bytes()), schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate(json.loads(path.read_bytes()) | {"status": "fine"}, schema)

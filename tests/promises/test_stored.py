@@ -72,3 +72,14 @@ def test_a_fitted_material_file_gives_the_curve_that_was_printed():
     for row in printed["lives"]:
         life = dl.coffin_manson(row["strain_amplitude"], curve.at())
         assert life == pytest.approx(row["median"], rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["command", "function", "disk"])
+def test_old_results_open_whole(name):
+    folder = STORED / "results" / name
+    results = dl.read_results(folder)
+    assert results.summary == json.loads((folder / "summary.json").read_bytes())
+    assert len(results.solves) == results.summary["evaluations"]["used"]
+    assert (results.solves["failure reason"] != "").sum() == results.summary["evaluations"][
+        "failed"
+    ]

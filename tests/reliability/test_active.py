@@ -10,6 +10,7 @@ from disklife.design.steps import Task
 from disklife.reliability.problem import size, stack
 from disklife.reliability.state import State, Step
 from disklife.study.load import load_study
+from disklife.study.task import learning_task
 from studies import FOUR_BRANCH, NORMAL, holds, limit_state
 
 FOUR_BRANCH_PF = 4.457331e-3  # by quadrature
@@ -30,8 +31,8 @@ def test_four_branch_with_its_mean():
 
 
 def test_a_first_design_that_sees_no_failure_keeps_exploring():
-    task: Task = load_study(limit_state(FOUR_BRANCH)).analysis.task()
-    model = load_study(limit_state(FOUR_BRANCH)).analysis.model
+    task: Task = learning_task(load_study(limit_state(FOUR_BRANCH)).compiled)
+    model = load_study(limit_state(FOUR_BRANCH)).compiled.model
     near_the_mean = np.random.default_rng(0).uniform(-1, 1, (2, 12))
     step, data = Step(State(), dict(zip(TWO, near_the_mean, strict=True))), {}
     assert (model.evaluate(step.batch)["g"] > 0).all()

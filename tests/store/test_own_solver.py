@@ -190,7 +190,7 @@ def test_the_calculix_example_agrees_with_the_built_in_solver():
     path = ROOT / "config" / "examples" / "calculix_disk" / "study.yaml"
     model = {"kind": "axisymmetric", "profile": [[50, 12], [200, 6]], "material": "TC4"}
     ours = dl.analyse({"model": model | {"speed_rad_s": 2350, "rim_traction": 200}})["nominal"]
-    growth = solve_nominal(load_study(path).analysis)["bore_growth"]
+    growth = solve_nominal(load_study(path).compiled.evaluator)["bore_growth"]
     assert growth / 50 == pytest.approx(ours["bore_hoop_strain"], rel=0.005)
     assert dl.analyse(path)["status"] == "converged"
 

@@ -14,8 +14,8 @@ pytestmark = calculix.needed
 
 
 def rotor_of(name):
-    analysis = load_study(ROOT / "config" / "examples" / name / "study.yaml").analysis
-    return replace(analysis.model.rotor(analysis.centre, analysis.centre), wakes=None)
+    compiled = load_study(ROOT / "config" / "examples" / name / "study.yaml").compiled
+    return replace(compiled.model.rotor(compiled.inputs.centre, compiled.inputs.centre), wakes=None)
 
 
 def test_temperature_displacement_and_stress(tmp_path):

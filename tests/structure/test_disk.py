@@ -169,8 +169,8 @@ def test_an_impossible_material_is_a_failed_solve(solve):
 
 
 def test_one_mesh_fits_every_corner_of_the_default_studys_design_box():
-    analysis = load_study(ROOT / "config" / "config.yaml").analysis
-    mesh = SectionMesh(half_section(analysis.model.profile_at(analysis.centre)), 3)
-    for corner in product(*((d.lower, d.upper) for d in analysis.design.values())):
-        point = analysis.nominal(dict(zip(analysis.design, corner, strict=True)))
-        assert mesh.move(half_section(analysis.model.profile_at(point))), corner
+    compiled = load_study(ROOT / "config" / "config.yaml").compiled
+    mesh = SectionMesh(half_section(compiled.model.profile_at(compiled.inputs.centre)), 3)
+    for corner in product(*((d.lower, d.upper) for d in compiled.inputs.design.values())):
+        point = compiled.inputs.nominal(dict(zip(compiled.inputs.design, corner, strict=True)))
+        assert mesh.move(half_section(compiled.model.profile_at(point))), corner

@@ -30,8 +30,8 @@ FIRST = 1.875104**2 * math.sqrt(STIFFNESS / PER_LENGTH) / LENGTH**2
 
 
 def example(name):
-    analysis = load_study(ROOT / "config" / "examples" / name / "study.yaml").analysis
-    return analysis, analysis.model.model_copy(update={"vibration": None, "plasticity": "none"})
+    compiled = load_study(ROOT / "config" / "examples" / name / "study.yaml").compiled
+    return compiled, compiled.model.model_copy(update={"vibration": None, "plasticity": "none"})
 
 
 def at_speed(rotor, speed, **changes):
@@ -96,39 +96,39 @@ def test_slow_wakes_bend_the_root_by_their_share_of_the_pull(beam):
 
 @pytest.mark.parametrize(("name", "dimensions"), [("turbine_system", 14), ("bladed_disk", 12)])
 def test_stress_is_smooth_in_every_dimension_and_converged(name, dimensions):
-    analysis, model = example(name)
-    solve, nominal = model.solver(analysis.centre), analysis.nominal(analysis.start)
+    compiled, model = example(name)
+    solve, nominal = model.solver(compiled.inputs.centre), compiled.inputs.nominal()
     peak = "slot_von_mises" if model.slot else "fillet2_von_mises"
     steps, middle = [-0.01, -0.005, 0, 0.005, 0.01], solve(nominal)[peak]
-    for variable in list(analysis.variables)[:dimensions]:
+    for variable in list(compiled.inputs.variables)[:dimensions]:
         stress = [
             solve(nominal | {variable: nominal[variable] * (1 + s)})[peak] if s else middle
             for s in steps
         ]
         smooth = np.polyval(np.polyfit(steps, stress, 2), steps)
         assert np.abs(stress / smooth - 1).max() < 1e-4, variable
-    finer = model.solution(analysis.centre, nominal, math.sqrt(2)).outputs()
+    finer = model.solution(compiled.inputs.centre, nominal, math.sqrt(2)).outputs()
     assert finer[peak] == pytest.approx(middle, rel=0.02)
 
 
 def test_one_mesh_fits_every_corner_of_the_design_box():
-    analysis, model = example("turbine_system")
-    mesh = model.solution(analysis.centre, analysis.centre).mesh
-    for corner in product(*((d.lower, d.upper) for d in analysis.design.values())):
-        point = analysis.nominal(dict(zip(analysis.design, corner, strict=True)))
-        assert mesh.move(shape_of(model.rotor(analysis.centre, point))), corner
+    compiled, model = example("turbine_system")
+    mesh = model.solution(compiled.inputs.centre, compiled.inputs.centre).mesh
+    for corner in product(*((d.lower, d.upper) for d in compiled.inputs.design.values())):
+        point = compiled.inputs.nominal(dict(zip(compiled.inputs.design, corner, strict=True)))
+        assert mesh.move(shape_of(model.rotor(compiled.inputs.centre, point))), corner
 
 
 def test_no_result_depends_on_the_samples_before_it():
-    analysis, model = example("turbine_system")
-    near, far = analysis.centre | {"X9": 0.7}, analysis.nominal(analysis.start)
-    first, second = (model.solver(analysis.centre) for _ in range(2))
+    compiled, model = example("turbine_system")
+    near, far = compiled.inputs.centre | {"X9": 0.7}, compiled.inputs.nominal()
+    first, second = (model.solver(compiled.inputs.centre) for _ in range(2))
     assert [first(near), first(far)] == [second(far), second(near)][::-1]
 
 
 def test_a_sample_that_cannot_be_built_fails_with_its_reason():
-    analysis, model = example("turbine_slot")
-    solve = model.solver(analysis.centre)
+    compiled, model = example("turbine_slot")
+    solve = model.solver(compiled.inputs.centre)
     for change, reason in (
         ({"X1": 11.0}, "run into each other"),
         ({"X9": 4.0}, "walls meet"),
@@ -137,7 +137,7 @@ def test_a_sample_that_cannot_be_built_fails_with_its_reason():
         ({"X5": -0.1}, "tooth_radius is -0.1"),
     ):
         with pytest.raises(SolveError, match=reason):
-            solve(analysis.centre | change)
+            solve(compiled.inputs.centre | change)
 
 
 def test_a_disk_beyond_its_limit_load_is_no_number():
@@ -154,13 +154,15 @@ def test_a_disk_beyond_its_limit_load_is_no_number():
 
 
 def test_reversed_yielding_is_cycled_to_a_stable_loop():
-    analysis, _ = example("bladed_disk")
+    compiled, _ = example("bladed_disk")
     strength, limits, rates = 400.0, np.array([100.0, 200, 900]), np.array([3000.0, 400, 20])
 
     def hardening(temperature):
         return Hardening(strength + 0 * temperature, np.tile(limits, (len(temperature), 1)), rates)
 
-    rotor = replace(analysis.model.rotor(analysis.centre, analysis.centre), hardening=hardening)
+    rotor = replace(
+        compiled.model.rotor(compiled.inputs.centre, compiled.inputs.centre), hardening=hardening
+    )
     solution = SectorSolver(rotor, 0.4).solve(rotor)
     outputs, ends = solution.outputs(), [u for factor, u in solution.path if factor == 0]
     assert len(ends) > 1

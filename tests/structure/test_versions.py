@@ -16,7 +16,7 @@ PINNED = json.loads(Path(__file__).with_name("versions.json").read_bytes())
 @pytest.mark.parametrize("name", PINNED)
 def test_results_move_only_with_the_version(name):
     pinned = PINNED[name]
-    model = load_study({"model": pinned["model"]}).analysis.model
+    model = load_study({"model": pinned["model"]}).compiled.model
     outputs = model.solver({})({})
     remedy = f"Change the solver_version, and pin in versions.json: {json.dumps(outputs)}"
     assert model.identity({})["code"] == pinned["version"], remedy

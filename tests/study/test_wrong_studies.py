@@ -111,7 +111,7 @@ def test_a_file_that_is_no_study_is_refused(command, table_file, content):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_windows_files_and_exponents_are_read(table_file, encoding):
     path = table_file(STUDY.replace("\n", "\r\n").encode(encoding), "study.yaml")
-    assert load_study(path).analysis.study.learning.tolerance == 0.001
+    assert load_study(path).compiled.study.learning.tolerance == 0.001
 
 
 def test_a_fault_in_a_material_file_names_that_file(command, table_file):

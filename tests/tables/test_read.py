@@ -3,6 +3,7 @@ import itertools
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from disklife.errors import InputError
@@ -207,6 +208,10 @@ def test_random_tables_read_back_in_every_dialect(table_file):
 
 
 def test_written_text_stays_text_and_numbers_stay_exact(table_file):
-    text = csv_text({"=x": np.array([-0.1, 1 / 3]), "label": ["=1+1", "盘;@A1"], "y": [np.nan, 2]})
-    assert text == "\ufeff'=x,label,y\n-0.1,'=1+1,\n0.3333333333333333,盘;'@A1,2\n"
+    text = csv_text(
+        pd.DataFrame(
+            {"=x": np.array([-0.1, 1 / 3]), "label": ["=1+1", "盘;@A1"], "y": [np.nan, 2.5]}
+        )
+    )
+    assert text == "\ufeff'=x,label,y\n-0.1,'=1+1,\n0.3333333333333333,盘;'@A1,2.5\n"
     assert read_table(table_file(text)).numbers("=x").tolist() == [-0.1, 1 / 3]

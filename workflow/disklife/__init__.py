@@ -10,7 +10,7 @@ __version__ = "0.1.0"
 
 _PUBLIC = {
     "errors": ("InputError", "RunError"),
-    "api": ("analyse", "failure_probability"),
+    "api": ("StudyResults", "analyse", "failure_probability", "read_results", "run_study"),
     "study.material": ("load_material",),
     "materials.curves": ("StrainLife",),
     "fatigue.strain_life": ("coffin_manson", "morrow", "smith_watson_topper"),

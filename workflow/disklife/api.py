@@ -1,53 +1,78 @@
 """Studies run inside this process, by the same steps as the workflow and with the same results."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 # Before any solve loads NGSolve, whose BLAS torch would take for its own. That rounds otherwise
 # than in the workflow, and so leads to other points.
 import torch  # noqa: F401
 
 from disklife.errors import SolverError
-from disklife.procedures.steps import analysis_at, first_step, gather_findings, next_step
+from disklife.procedures.steps import collect_results, first_step, next_step, study_at
 from disklife.reliability.problem import size
-from disklife.results.completion import summarise
+from disklife.results.completion import complete
+from disklife.results.files import read_summary
+from disklife.results.tables import read_solves, solves_table
 from disklife.store.evaluation import model_store, solve
 from disklife.store.solves import Solves, distinct
 from disklife.study.load import Loaded, load_study
 
 
-def analyse(
-    study: Mapping[str, Any] | str | Path, *, store: str | Path | None = None, threads: int = 1
-) -> dict[str, Any]:
-    """Return what summary.json would hold for a study file, or for a mapping of the same keys.
+@dataclass(frozen=True)
+class StudyResults:
+    """What summary.json holds, and solves.csv as a table. Check `summary["status"]` first."""
 
-    Check its "status" before using any number. Solves are kept only if a `store` is named, here
-    or in the study. Bad input raises InputError.
+    summary: dict[str, Any]
+    solves: pd.DataFrame
+
+
+def run_study(
+    study: Mapping[str, Any] | str | Path, *, store: str | Path | None = None, threads: int = 1
+) -> StudyResults:
+    """Run a study file, or a mapping of the same keys.
+
+    Solves are kept only if a `store` is named, here or in the study. Bad input raises InputError.
     """
     loaded = load_study(study if isinstance(study, Mapping) else Path(study))
-    kept = Path(store) if store else loaded.analysis.study.store
+    kept = Path(store) if store else loaded.compiled.study.store
     try:
         return _run(loaded, kept, threads)
     except SolverError:
-        if stored := model_store(loaded.analysis, kept):
+        if stored := model_store(loaded.compiled.evaluator, kept):
             stored.forget_failures()
         raise
 
 
-def _run(loaded: Loaded, store: Path | None, threads: int) -> dict[str, Any]:
-    whole, solves = loaded.analysis, Solves.of({})
-    step = first_step(whole)
+def analyse(
+    study: Mapping[str, Any] | str | Path, *, store: str | Path | None = None, threads: int = 1
+) -> dict[str, Any]:
+    """Return the summary of `run_study`. Check its "status" before using any number."""
+    return run_study(study, store=store, threads=threads).summary
+
+
+def read_results(folder: str | Path) -> StudyResults:
+    """Return the results that `disklife run` wrote into `folder`."""
+    return StudyResults(read_summary(Path(folder)).as_dict(), read_solves(Path(folder)))
+
+
+def _run(loaded: Loaded, store: Path | None, threads: int) -> StudyResults:
+    full, solves = loaded.compiled, Solves.of({})
+    step = first_step(full)
     while True:
-        analysis = analysis_at(whole, step.state)
+        compiled = study_at(full, step.state)
         if size(step.batch):
-            requests, which = distinct(analysis, step.batch)
-            solves = solves.extended(step.batch, solve(analysis, requests, store), which)
+            requests, which = distinct(compiled.model, step.batch)
+            solves = solves.extended(step.batch, solve(compiled.evaluator, requests, store), which)
         if step.state.phase == "done":
             break
-        solves, step = next_step(whole, solves, step.state, threads)
-    findings = gather_findings(whole, solves, step.state, threads)
-    return summarise(analysis, findings, loaded.warnings)[0]
+        solves, step = next_step(full, solves, step.state, threads)
+    results = collect_results(full, solves, step.state, threads)
+    summary, _ = complete(compiled, results, loaded.warnings)
+    return StudyResults(summary.as_dict(), solves_table(compiled.outputs, solves))
 
 
 def failure_probability(

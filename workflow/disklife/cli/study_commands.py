@@ -101,14 +101,18 @@ def status(study: StudyFile, out: Out = None) -> None:
     print("\n".join(status_lines(Run.of(study, out))))
 
 
-def schema() -> None:
+def schema(
+    summary: Annotated[bool, typer.Option("--summary", help="That of summary.json.")] = False,
+) -> None:
     """Print the JSON Schema of the study file, for editors.
 
     Example: disklife schema > study.schema.json
     """
+    from disklife.results.summary import Summary
     from disklife.study.json_schema import study_schema
 
-    print(json.dumps(study_schema(), indent=1, ensure_ascii=False))
+    content = Summary.model_json_schema() if summary else study_schema()
+    print(json.dumps(content, indent=1, ensure_ascii=False))
 
 
 def solve(study: StudyFile, as_json: AsJson = False) -> None:
@@ -122,7 +126,7 @@ def solve(study: StudyFile, as_json: AsJson = False) -> None:
     from disklife.study.load import load_study
 
     loaded = load_study(study)
-    outputs = solve_nominal(loaded.analysis)
+    outputs = solve_nominal(loaded.compiled.evaluator)
     for warning in loaded.warnings:
         typer.echo(f"warning: {warning}", err=True)
     if as_json:
@@ -130,4 +134,4 @@ def solve(study: StudyFile, as_json: AsJson = False) -> None:
         return
     width = max(map(len, outputs), default=0)
     for name, value in outputs.items():
-        print(f"{name:<{width}}  {value:>13.6g} {loaded.analysis.model.unit(name)}".rstrip())
+        print(f"{name:<{width}}  {value:>13.6g} {loaded.compiled.model.unit(name)}".rstrip())

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from disklife.arrays import Array
 from disklife.design.interval_model import IntervalProblem
 from disklife.reliability.intervals import eta
 from disklife.reliability.problem import Table, rows, size
+from disklife.reliability.state import IntervalDesign
 
 # A deterministic optimum may miss a limit by this share of the margin's range.
 _MISS = 0.02
@@ -19,28 +19,31 @@ _OVERSHOOT = 0.15
 
 @dataclass(frozen=True)
 class Evidence:
-    """`place` holds the "design", and the "row" of `data` that is its nominal point."""
-
     task: IntervalProblem
     data: Table
     label: str
-    place: dict[str, Any]
+    place: IntervalDesign
+
+    @property
+    def row(self) -> int:
+        assert self.place.row is not None
+        return self.place.row
 
     @property
     def nominal(self) -> Table:
-        return rows(self.data, [self.place["row"]])
+        return rows(self.data, [self.row])
 
     @cached_property
     def _within(self) -> Table:
         """Every solve that lies within the design's intervals, whatever it was made for."""
-        problem, design = self.task.problem, self.place["design"]
+        problem, design = self.task.problem, self.place.design
         ends = self.task.points(
             np.outer([-1 - 1e-9, 1 + 1e-9], np.ones(problem.space.dimension)), design
         )
         inside = np.ones(size(self.data), bool)
         for name in {*problem.inputs, *problem.space.variables}:
             inside &= (self.data[name] >= ends[name][0]) & (self.data[name] <= ends[name][1])
-        inside[self.place["row"]] = True
+        inside[self.row] = True
         return rows(self.data, inside) | {n: np.full(inside.sum(), v) for n, v in design.items()}
 
     @cached_property
@@ -65,7 +68,7 @@ class Evidence:
         """Return each plain constraint's margin, and whether it holds."""
         assert self.task.optimisation is not None
         values, space = (
-            self.task.values(self.place["design"], self.nominal),
+            self.task.values(self.place.design, self.nominal),
             self.task.problem.space,
         )
         return {
@@ -76,7 +79,7 @@ class Evidence:
     def confirms(self) -> bool:
         """Return whether the design is what the search took it for."""
         task = self.task
-        if self.label == "start" or not self.place["feasible"]:
+        if self.label == "start" or not self.place.feasible:
             return True
         holds = [met for _, met in self.constraints().values()]
         for name, least in task.required.items():
@@ -85,6 +88,6 @@ class Evidence:
                     task.margins[name](self.nominal)[0] >= -_MISS * np.ptp(self.range(name))
                 )
             else:
-                most = least + _OVERSHOOT if name in self.place.get("binding", ()) else np.inf
+                most = least + _OVERSHOOT if name in self.place.binding else np.inf
                 holds.append(least <= self.eta(name) <= most)
         return all(holds)

@@ -1,8 +1,4 @@
-"""The rounds of an interval study: runs, refinement, then real solves at every extreme.
-
-The state's notes hold the `places` ("start", "deterministic", "optimum"): each design, and the
-row of its nominal solve, which those at every margin's worst and best case follow.
-"""
+"""The rounds of an interval study: runs, refinement, then real solves at every extreme."""
 
 from dataclasses import replace
 from typing import Any
@@ -20,7 +16,7 @@ from disklife.reliability.emulator import Emulator
 from disklife.reliability.intervals import at_offsets, lowest
 from disklife.reliability.learner import propose, train
 from disklife.reliability.problem import Table, rows, size, stack
-from disklife.reliability.state import State, Step
+from disklife.reliability.state import IntervalDesign, State, Step
 
 # The search aims this far above the required η, so that its errors seldom cross it.
 AIM = 0.01
@@ -34,17 +30,17 @@ def first_step(task: IntervalProblem, method: Method, count: int) -> Step:
     unit = unit_design(method, count, [*free, *space.variables], task.learning.seed)
     design = space.design_at(unit[:, : len(free)]) if free else space.start
     runs = at_offsets(space, 2 * unit[:, len(free) :] - 1, design)
-    state = State("optimise" if free else "learn", notes={"runs": count, "places": {}})
+    state = State("optimise" if free else "learn", interval_runs=count)
     return Step(state, stack([space.nominal(space.start), runs]))
 
 
 def two_stage(task: IntervalProblem, data: Table, state: State) -> TwoStage:
-    return TwoStage(task, rows(data, slice(1, state.notes["runs"] + 1)))
+    return TwoStage(task, rows(data, slice(1, state.interval_runs + 1)))
 
 
 def advance(task: IntervalProblem, data: Table, state: State, *, quadratic: bool) -> Step:
-    places = dict(state.notes["places"])
-    known = {p: Evidence(task, data, p, at) for p, at in places.items() if "row" in at}
+    places = dict(state.interval_designs)
+    known = {p: Evidence(task, data, p, at) for p, at in places.items() if at.row is not None}
     if blind := [label for label, evidence in known.items() if evidence.failures]:
         return _end(
             state,
@@ -52,7 +48,7 @@ def advance(task: IntervalProblem, data: Table, state: State, *, quadratic: bool
         )
     labels = [p for p in _wanted(task) if p not in known or not known[p].confirms()]
     if not labels:
-        settled = all(place["settled"] for place in places.values())
+        settled = all(place.settled for place in places.values())
         return _end(
             state, *["SQP did not settle on an optimum. Narrow the design bounds."] * (not settled)
         )
@@ -68,17 +64,16 @@ def advance(task: IntervalProblem, data: Table, state: State, *, quadratic: bool
         emulator, state = train(task.problem, task.learning, data, state)
         surfaces = Surfaces(task, lambda points: emulator.predict(points, task.problem.responses))
         places |= {label: _on_processes(surfaces, label, places.get(label)) for label in labels}
-        doubtful = _doubtful(emulator, surfaces, {p: places[p]["design"] for p in labels})
+        doubtful = _doubtful(emulator, surfaces, {p: places[p].design for p in labels})
         if size(doubtful) and spare:
-            step = Step(replace(state, notes=state.notes | {"places": places}))
+            step = Step(replace(state, interval_designs=places))
             return propose(emulator, step, rows(doubtful, slice(min(spare, task.learning.batch))))
         if size(doubtful):
             state = state.short_of(
                 "The budget was spent before η was known. Raise max_evaluations."
             )
     batch = _extremes(surfaces, places, labels, size(data))
-    notes = state.notes | {"places": places}
-    state = replace(state, notes=notes, verifications=state.verifications + 1)
+    state = replace(state, interval_designs=places, verifications=state.verifications + 1)
     return Step(state, batch) if quadratic else propose(emulator, Step(state), batch, "verify")
 
 
@@ -99,35 +94,36 @@ def margins_at(task: IntervalProblem, place: str) -> list[str]:
     return list(task.assessed if place == "start" else task.required)
 
 
-def _place(iterate: Iterate) -> dict[str, Any]:
-    return {"design": iterate.design, "feasible": iterate.feasible, "settled": iterate.settled}
+def _place(iterate: Iterate) -> IntervalDesign:
+    return IntervalDesign(iterate.design, iterate.feasible, iterate.settled)
 
 
-def _on_processes(surfaces: Surfaces, label: str, before: dict[str, Any] | None) -> dict[str, Any]:
-    start = before["design"] if before else surfaces.task.problem.space.start
+def _on_processes(surfaces: Surfaces, label: str, before: IntervalDesign | None) -> IntervalDesign:
+    start = before.design if before else surfaces.task.problem.space.start
     if label == "start":
-        return _place(Iterate(start, 0.0, 0.0, settled=True))
+        return IntervalDesign(start)
     if label == "optimum" and surfaces.task.required:
         return _place(surfaces.reliable_optimum(AIM, start, restarts=not before))
     return _place(surfaces.optimum(surfaces.nominal_margins, start, restarts=not before))
 
 
-def _on_quadratics(stages: TwoStage, label: str, before: Evidence | None) -> dict[str, Any]:
+def _on_quadratics(stages: TwoStage, label: str, before: Evidence | None) -> IntervalDesign:
     task = stages.task
-    start = before.place["design"] if before else task.problem.space.start
+    start = before.place.design if before else task.problem.space.start
     if label == "start":
-        return _place(Iterate(start, 0.0, 0.0, settled=True))
+        return IntervalDesign(start)
     errors = _errors(stages, before) if before else {}
     if label == "deterministic":
         return _place(stages.deterministic_optimum(start, errors))
     found = stages.reliable_optimum(AIM, start, errors)
     etas = {name: stages.index(name, found.design) + errors.get(name, 0) for name in task.required}
-    return _place(found) | {"binding": [n for n in etas if etas[n] < task.required[n] + 2 * AIM]}
+    binding = tuple(name for name in etas if etas[name] < task.required[name] + 2 * AIM)
+    return replace(_place(found), binding=binding)
 
 
 def _errors(stages: TwoStage, evidence: Evidence) -> dict[str, float]:
     """Return by how much real solves exceed the surfaces: in constraints, and η or margins."""
-    task, design = stages.task, evidence.place["design"]
+    task, design = stages.task, evidence.place.design
     predicted = stages.surfaces.predict(task.problem.space.nominal(design))
     assert task.optimisation is not None
     errors = {
@@ -142,17 +138,19 @@ def _errors(stages: TwoStage, evidence: Evidence) -> dict[str, float]:
     return {name: float(error) for name, error in errors.items() if np.isfinite(error)}
 
 
-def _extremes(surfaces: Surfaces, places: dict[str, Any], labels: list[str], first: int) -> Table:
+def _extremes(
+    surfaces: Surfaces, places: dict[str, IntervalDesign], labels: list[str], first: int
+) -> Table:
     """Return the solves that confirm these places, and note where each begins in `places`."""
     task, batch = surfaces.task, []
     for label in labels:
-        design, offsets = places[label]["design"], [np.zeros(task.problem.space.dimension)]
+        design, offsets = places[label].design, [np.zeros(task.problem.space.dimension)]
         for name in margins_at(task, label):
             for offset in surfaces.extremes(name, design):
                 offsets += (
                     [] if any(np.allclose(offset, o, atol=1e-3) for o in offsets) else [offset]
                 )
-        places[label]["row"], first = first, first + len(offsets)
+        places[label], first = replace(places[label], row=first), first + len(offsets)
         batch.append(task.points(np.array(offsets), design))
     return stack(batch)
 

@@ -5,6 +5,7 @@ between hold it to even steps, and each learns only what its own estimates still
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from disklife.probability.space import Design
 from disklife.reliability.emulator import Emulator
 from disklife.reliability.learner import propose, share
 from disklife.reliability.problem import size, stack
-from disklife.reliability.state import Snapshot, State, Step
+from disklife.reliability.state import ParetoProgress, Snapshot, State, Step
 from disklife.reliability.target import Target
 
 # The last point stays this share of the span from the far end, where only one design is feasible.
@@ -27,27 +28,24 @@ _SHORT_OF_END = 0.02
 def trace(
     emulator: Emulator, optimisation: Optimisation, trade_off: TradeOff, state: State
 ) -> Step:
-    """Take one step. The last hands over each point's nominal solve.
-
-    `state.notes` holds the levels still `pending`, and those `traced`, one for each point.
-    """
-    if "pending" not in state.notes:
+    """Take one step. The last hands over each point's nominal solve."""
+    if state.pareto.at_optimum is None:
         step = _find_levels(emulator, optimisation, trade_off, state)
         if size(step.batch):
             return step
         state = step.state
-    elif state.notes.get("check") == "due":
+    elif state.pareto.check == "due":
         state = _without_refuted(emulator, optimisation, state)
-    while state.notes["pending"]:
+    while state.pareto.pending:
         step = _trace_point(emulator, optimisation, trade_off, state)
         if size(step.batch):
             return step
         state = step.state
     space = emulator.problem.space
     batch = emulator.unsolved(stack([space.nominal(point.design) for point in state.front]))
-    if optimisation.constraints and size(batch) and "check" not in state.notes:
-        return propose(emulator, Step(_noted(state, check="due")), batch)
-    order = np.argsort(state.notes["traced"])[::-1]
+    if optimisation.constraints and size(batch) and state.pareto.check == "not_yet":
+        return propose(emulator, Step(_advanced(state, check="due")), batch)
+    order = np.argsort(state.pareto.traced)[::-1]
     front = tuple(state.front[index] for index in order)
     return propose(emulator, Step(replace(state, phase="done", front=front)), batch)
 
@@ -58,8 +56,8 @@ def _find_levels(
     """Find the far end, and from it the levels of the second objective, signed to be minimised."""
     optimum = _optimum(state)
     far = replace(optimisation, objective=trade_off.objective, maximise=trade_off.maximise)
-    start = state.notes.get("iterate", optimum)
-    iterate, _ = search(emulator, far, start, restarts="iterate" not in state.notes)
+    start = state.pareto.iterate or optimum
+    iterate, _ = search(emulator, far, start, restarts=not state.pareto.iterate)
     targets = targets_at(emulator, far, iterate.design, reported=False)
     if step := _learn(emulator, state, iterate, targets, trade_off.points):
         return step
@@ -67,14 +65,14 @@ def _find_levels(
     near, end = (-1 if trade_off.maximise else 1) * trade_off.objective(values), iterate.objective
     count = trade_off.points if near - end > optimisation.tolerance * abs(near) else 1
     levels = np.linspace(near, end + _SHORT_OF_END * (near - end), count).tolist()
-    return Step(replace(state, notes={"near": near, "pending": levels, "traced": []}))
+    return Step(replace(state, pareto=ParetoProgress(near, tuple(levels))))
 
 
 def _trace_point(
     emulator: Emulator, optimisation: Optimisation, trade_off: TradeOff, state: State
 ) -> Step:
     """Learn at the first pending level; once that needs no solve, add its point to the front."""
-    level, *pending = state.notes["pending"]
+    level, *pending = state.pareto.pending
     sign = -1 if trade_off.maximise else 1
 
     def room(values: Columns) -> Values:
@@ -82,8 +80,9 @@ def _trace_point(
 
     bound = {"pareto": Criterion(room, trade_off.objective.statistics, cautious=False)}
     held = replace(optimisation, constraints={**optimisation.constraints, **bound})
-    at_optimum = level == state.notes["near"]
-    start = _optimum(state) if at_optimum else state.notes["iterate"]
+    at_optimum = level == state.pareto.at_optimum
+    start = _optimum(state) if at_optimum else state.pareto.iterate
+    assert start is not None
     iterate = Iterate(start, 0.0, 0.0, settled=True)
     for final in (False, True):
         if not at_optimum:
@@ -97,7 +96,7 @@ def _trace_point(
         state = state.short_of(
             "Part of the Pareto front is not known to its tolerance. Raise max_evaluations."
         )
-    state = _noted(state, pending=pending, iterate=iterate.design)
+    state = _advanced(state, pending=tuple(pending), iterate=iterate.design)
     if not iterate.feasible:
         return Step(state)
     if not iterate.settled and not state.shortfalls:
@@ -106,7 +105,7 @@ def _trace_point(
         )
     estimates = {name: target.estimate for name, target in targets.items()}
     point = Snapshot("pareto", size(emulator.data), iterate.design, estimates)
-    state = _noted(state, traced=[*state.notes["traced"], level])
+    state = _advanced(state, traced=(*state.pareto.traced, level))
     return Step(replace(state, front=(*state.front, point)))
 
 
@@ -120,11 +119,11 @@ def _without_refuted(emulator: Emulator, optimisation: Optimisation, state: Stat
         values = point.design | {name: estimate.value for name, estimate in estimates.items()}
         return any(c.statistics and c(values) < 0 for c in optimisation.constraints.values())
 
-    points = dict(zip(state.notes["traced"], state.front, strict=True))
+    points = dict(zip(state.pareto.traced, state.front, strict=True))
     spare = max(emulator.learning.max_evaluations - size(emulator.data), 0)
     again = [level for level, point in points.items() if refuted(point)][:spare]
     kept = {level: point for level, point in points.items() if level not in again}
-    state = _noted(state, check="done", pending=again, traced=list(kept))
+    state = _advanced(state, check="done", pending=tuple(again), traced=tuple(kept))
     return replace(state, front=tuple(kept.values()))
 
 
@@ -134,8 +133,8 @@ def _optimum(state: State) -> Design:
     return found.design
 
 
-def _noted(state: State, **notes: object) -> State:
-    return replace(state, notes=state.notes | notes)
+def _advanced(state: State, **changes: Any) -> State:
+    return replace(state, pareto=replace(state.pareto, **changes))
 
 
 def _values(design: Design, targets: dict[str, Target]) -> dict[str, float]:
@@ -150,5 +149,5 @@ def _learn(
         emulator.learning.max_evaluations - reserve - size(emulator.data), emulator.learning.batch
     )
     batch = share(emulator, [target for target in targets.values() if target.wants_solves], room)
-    state = _noted(state, iterate=iterate.design)
+    state = _advanced(state, iterate=iterate.design)
     return propose(emulator, Step(state), batch) if size(batch) else None

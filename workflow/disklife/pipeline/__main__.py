@@ -11,10 +11,11 @@ from disklife.errors import InputError, RunError, SolverError
 from disklife.files import write_atomically
 from disklife.pipeline.rounds import Round
 from disklife.pipeline.run import ERROR, Run
-from disklife.procedures.steps import analysis_at, first_step, gather_findings, next_step
+from disklife.procedures.steps import collect_results, first_step, next_step, study_at
 from disklife.processes import die_with_parent
+from disklife.results.collection import Results
 from disklife.store.solves import Solves
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.study.schema import Study
 
 
@@ -31,27 +32,28 @@ def main(job: str, study: Path, output: Path, arguments: list[str]) -> None:
     if job == "resolve":
         return resolve(study, output)
     resolved = json.loads(study.read_bytes())
-    whole, here = Analysis(Study.model_validate(resolved["study"])), Round(output.parent)
+    full, here = CompiledStudy(Study.model_validate(resolved["study"])), Round(output.parent)
     if job == "evaluate":
         return here.evaluate(
-            whole, resolved["digests"]["model"], int(arguments[0]), Path(arguments[1])
+            full, resolved["digests"]["model"], int(arguments[0]), Path(arguments[1])
         )
     if job == "sample":
         return here.write(
-            whole, Solves.of({}), first_step(whole), int(arguments[0]), Path(arguments[1])
+            full, Solves.of({}), first_step(full), int(arguments[0]), Path(arguments[1])
         )
     before = Round(Path(arguments[0]).parent)
-    solves, state = before.solves(whole), before.state()
+    solves, state = before.solves(full), before.state()
     if job == "report":
         from disklife.pipeline.publish import publish
 
-        findings = json.loads(Path(arguments[1]).read_bytes())
-        return publish(analysis_at(whole, state), resolved, findings, solves, state)
+        results = Results.model_validate(json.loads(Path(arguments[1]).read_bytes()))
+        return publish(study_at(full, state), resolved, results, solves, state)
     threads = int(arguments[1])
     if job == "life":
-        return write_atomically(output, json.dumps(gather_findings(whole, solves, state, threads)))
-    solves, step = next_step(whole, solves, state, threads)
-    return here.write(whole, solves, step, int(arguments[2]), Path(arguments[3]))
+        results = collect_results(full, solves, state, threads)
+        return write_atomically(output, json.dumps(results.as_dict()))
+    solves, step = next_step(full, solves, state, threads)
+    return here.write(full, solves, step, int(arguments[2]), Path(arguments[3]))
 
 
 def _keep_freed_memory() -> None:

@@ -31,7 +31,7 @@ def configured_run(config: Mapping[str, Any], configfiles: list[Path]) -> Run:
 
 def solve_minutes(run: Run, batch: str) -> int | None:
     """Return the wall time to ask for one shard of `batch`, if the model's cost is known."""
-    effort = run.loaded.analysis.model.effort()
+    effort = run.loaded.compiled.model.effort()
     try:
         plan = json.loads(Path(batch).with_name("plan.json").read_bytes())
     except FileNotFoundError:

@@ -1,6 +1,5 @@
 """How a run ended, in a few lines for the terminal."""
 
-import json
 import re
 import shutil
 from contextlib import suppress
@@ -9,14 +8,15 @@ from pathlib import Path
 from disklife.errors import InputError, RunError
 from disklife.pipeline.run import LOG, WORK, Run
 from disklife.report.verdict import STATUS, verdict
+from disklife.results.files import read_summary
 
 
 def exit_status(out: Path) -> int:
-    return 0 if json.loads((out / "summary.json").read_bytes())["status"] == "converged" else 3
+    return 0 if read_summary(out).status == "converged" else 3
 
 
 def closing_summary(out: Path) -> str:
-    summary = json.loads((out / "summary.json").read_bytes())
+    summary = read_summary(out)
     rows = verdict(summary)
     widths = [
         max(len(row[column]) for row in rows if len(row) > column + 1)
@@ -28,10 +28,8 @@ def closing_summary(out: Path) -> str:
         ).rstrip()
         for row in rows
     ]
-    warnings = [f"warning: {warning}" for warning in summary["warnings"]]
-    return "\n".join(
-        [STATUS[summary["status"]], *lines, *warnings, f"Report: {out / 'report.html'}"]
-    )
+    warnings = [f"warning: {warning}" for warning in summary.warnings]
+    return "\n".join([STATUS[summary.status], *lines, *warnings, f"Report: {out / 'report.html'}"])
 
 
 def failure(run: Run) -> InputError | RunError:

@@ -6,39 +6,39 @@ from typing import Any
 
 from disklife.pipeline.run import Run
 from disklife.pipeline.sharding import suggested_batch
-from disklife.procedures.steps import analysis_at, first_step
+from disklife.procedures.steps import first_step, study_at
 from disklife.reliability.problem import size
 from disklife.store.evaluation import model_store, solver_inputs
 from disklife.store.solves import distinct
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 
 _SHOWN = 8
 
 
 def preview(run: Run, slots: int) -> list[str]:
-    whole = run.loaded.analysis
-    step = first_step(whole)
-    analysis = analysis_at(whole, step.state)
-    requests, _ = distinct(analysis, step.batch)
+    full = run.loaded.compiled
+    step = first_step(full)
+    compiled = study_at(full, step.state)
+    requests, _ = distinct(compiled.model, step.batch)
     count, note = size(requests), ""
-    if stored := model_store(analysis, run.store):
-        inputs, effort = solver_inputs(analysis, requests), analysis.model.effort()
+    if stored := model_store(compiled.evaluator, run.store):
+        inputs, effort = solver_inputs(compiled.evaluator, requests), compiled.model.effort()
         held = sum(stored.get(point) is not None for point in inputs)
         failed = sum(stored.failure(point, effort) is not None for point in inputs)
         note = f", of which {held} are in the store and {max(count - held - failed, 0)} are new"
         note += f"; {failed} failed, which `run --retry-failed` tries again" * bool(failed)
-    kind = "interval" if whole.intervals else "random"
+    kind = "interval" if full.procedure == "interval" else "random"
     lines = [
-        f"{run.loaded.name} is valid: {whole.model.kind} model, {whole.space.dimension} {kind} and "
-        f"{len(whole.study.design)} design variables.",
-        f"  {'screen' if whole.study.screening else 'sample':<10}{count} solves{note}",
-        *(f"  {stage:<10}{text}" for stage, text in _stages(whole, count)),
+        f"{run.loaded.name} is valid: {full.model.kind} model, {full.space.dimension} {kind} and "
+        f"{len(full.study.design)} design variables.",
+        f"  {'screen' if full.study.screening else 'sample':<10}{count} solves{note}",
+        *(f"  {stage:<10}{text}" for stage, text in _stages(full, count)),
         f"  report    {run.out / 'report.html'}",
         *_changes(run),
     ]
-    batch, threads = whole.study.learning.batch, whole.model.resources()["threads"]
+    batch, threads = full.study.learning.batch, full.model.resources()["threads"]
     if (
-        whole.procedure == "active"
+        full.procedure == "active"
         and stored
         and batch < (better := suggested_batch(slots, threads))
     ):
@@ -49,8 +49,8 @@ def preview(run: Run, slots: int) -> list[str]:
     return lines + [f"warning: {warning}" for warning in run.loaded.warnings]
 
 
-def _stages(analysis: Analysis, first: int) -> Iterator[tuple[str, str]]:
-    study, procedure = analysis.study, analysis.procedure
+def _stages(compiled: CompiledStudy, first: int) -> Iterator[tuple[str, str]]:
+    study, procedure = compiled.study, compiled.procedure
     budget = f"up to {study.learning.max_evaluations} solves"
     if study.screening:
         yield "sample", f"the {study.screening.keep} dimensions that matter most"

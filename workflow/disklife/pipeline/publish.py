@@ -4,57 +4,49 @@ import json
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from disklife import __version__
 from disklife.files import write_atomically
 from disklife.pipeline.run import field_files
 from disklife.reliability.state import State
+from disklife.report.contents import Contents
 from disklife.report.page import render_page
-from disklife.report.results import Results
-from disklife.results.completion import FORMAT, summarise
+from disklife.results.collection import Results
+from disklife.results.completion import complete
+from disklife.results.summary import FORMAT
+from disklife.results.tables import solves_table
 from disklife.store.solves import Solves
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.tables.write import csv_text
 
 _NO_FIELDS = b'<VTKFile type="UnstructuredGrid"><UnstructuredGrid/></VTKFile>\n'
 
 
 def publish(
-    analysis: Analysis,
+    compiled: CompiledStudy,
     resolved: dict[str, Any],
-    findings: dict[str, Any],
+    results: Results,
     solves: Solves,
     state: State,
 ) -> None:
     """Write the results into the current folder."""
-    summary, fits = summarise(analysis, findings, resolved["warnings"])
-    provenance = {"format": FORMAT, "disklife": __version__, "seed": analysis.study.seed}
+    summary, fits = complete(compiled, results, resolved["warnings"])
+    provenance = {"format": FORMAT, "disklife": __version__, "seed": compiled.study.seed}
     provenance |= {**resolved["digests"], "study": resolved["study"]}
-    results = Results(
+    contents = Contents(
         resolved["name"],
-        analysis,
+        compiled,
         summary,
         state,
         solves.table,
         fits,
         provenance,
-        findings["compared"],
+        results.tolerance_lives,
     )
-    page = render_page(results)
-    for place, name in field_files(analysis).items():
-        fields = results.sector_fields.get(place)
+    page = render_page(contents)
+    for place, name in field_files(compiled).items():
+        fields = contents.sector_fields.get(place)
         write_atomically(Path(name), fields.vtu() if fields else _NO_FIELDS)
-    write_atomically(Path("solves.csv"), _solves_csv(analysis, solves))
+    write_atomically(Path("solves.csv"), csv_text(solves_table(compiled.outputs, solves)))
     write_atomically(Path("report.html"), page)
-    for name, content in (("provenance.json", provenance), ("summary.json", summary)):
+    for name, content in (("provenance.json", provenance), ("summary.json", summary.as_dict())):
         write_atomically(Path(name), json.dumps(content, indent=2, ensure_ascii=False) + "\n")
-
-
-def _solves_csv(analysis: Analysis, solves: Solves) -> str:
-    columns: dict[str, Any] = dict(solves.table)
-    if analysis.life:
-        for name in analysis.life.units:
-            columns[name] = np.where(solves.ran, analysis.exact(name)(solves.table), np.nan)
-    columns = {name: values.tolist() for name, values in columns.items()}
-    return csv_text(columns | {"failure reason": solves.failures})

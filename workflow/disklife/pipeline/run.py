@@ -20,7 +20,7 @@ from typing import Any
 from disklife.files import code_digest, file_digest
 from disklife.store.entries import ModelStore, digest
 from disklife.store.evaluation import model_store
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.study.load import Loaded, load_study
 from disklife.study.models.sector import SectorModel
 
@@ -35,10 +35,10 @@ _ANALYSIS_CODE = (
 )
 
 
-def field_files(analysis: Analysis) -> dict[str, str]:
+def field_files(compiled: CompiledStudy) -> dict[str, str]:
     """Return the VTU file of each design, if the model has fields in 3D."""
-    places = ("start", "optimum") if analysis.study.optimize else ("start",)
-    return {p: f"fields/{p}.vtu" for p in places if isinstance(analysis.model, SectorModel)}
+    places = ("start", "optimum") if compiled.study.optimize else ("start",)
+    return {p: f"fields/{p}.vtu" for p in places if isinstance(compiled.model, SectorModel)}
 
 
 @dataclass(frozen=True)
@@ -58,21 +58,21 @@ class Run:
 
     @property
     def store(self) -> Path:
-        shared = self.loaded.analysis.study.store or os.environ.get("DISKLIFE_STORE")
+        shared = self.loaded.compiled.study.store or os.environ.get("DISKLIFE_STORE")
         return Path(shared).expanduser().resolve() if shared else self.out / "store"
 
     @property
     def stored(self) -> ModelStore | None:
-        return model_store(self.loaded.analysis, self.store)
+        return model_store(self.loaded.compiled.evaluator, self.store)
 
     @cached_property
     def resolved(self) -> dict[str, Any]:
         """The study with its defaults, materials and mission written out."""
-        return self.loaded.analysis.study.model_dump(mode="json", exclude_none=True)
+        return self.loaded.compiled.study.model_dump(mode="json", exclude_none=True)
 
     @cached_property
     def digests(self) -> dict[str, Any]:
-        files = self.loaded.analysis.model.source_files()
+        files = self.loaded.compiled.model.source_files()
         return {
             "files": {str(path): file_digest(path) for path in files},
             "model": stored.model if (stored := self.stored) else None,
@@ -100,11 +100,11 @@ class Run:
 
     @property
     def field_files(self) -> list[str]:
-        return list(field_files(self.loaded.analysis).values())
+        return list(field_files(self.loaded.compiled).values())
 
     def is_finished(self) -> bool:
         """Return whether the results in `out` are those of the study as it stands."""
-        marks = [self.work / self.view / "study.json", self.work / "findings.json"]
+        marks = [self.work / self.view / "study.json", self.work / "results.json"]
         results = [self.out / name for name in (*RESULTS, *self.field_files)]
         if not all(path.exists() for path in marks + results):
             return False

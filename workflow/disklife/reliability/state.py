@@ -1,7 +1,7 @@
 """What the learner carries from one round to the next. It is plain data, kept as JSON."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from disklife.probability.space import Design
 from disklife.reliability.estimate import Estimate
@@ -38,12 +38,53 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
+class Screening:
+    """The `ranges` of `output` as each dimension moves, and as `factors` on the `reference`'s."""
+
+    output: str
+    reference: str
+    factors: dict[str, float]
+    ranges: dict[str, float]
+    kept: list[str]
+    fixed: list[str]
+    solves: int
+
+
+@dataclass(frozen=True)
+class ParetoProgress:
+    """Levels of the second objective: the optimum's own, those `pending`, and those `traced`.
+
+    `iterate` is where the next search starts. The points' nominal solves are checked once.
+    """
+
+    at_optimum: float | None = None
+    pending: tuple[float, ...] = ()
+    traced: tuple[float, ...] = ()
+    iterate: Design | None = None
+    check: Literal["not_yet", "due", "done"] = "not_yet"
+
+
+@dataclass(frozen=True)
+class IntervalDesign:
+    """A design of an interval study. `row` is its nominal solve, once that has been asked for.
+
+    The solves at every margin's worst and best case follow it. `binding` names the margins that
+    are at their limit.
+    """
+
+    design: Design
+    feasible: bool = True
+    settled: bool = True
+    binding: tuple[str, ...] = ()
+    row: int | None = None
+
+
+@dataclass(frozen=True)
 class State:
     """`phase` is the step to take next. `shortfalls` say why the run has not converged.
 
     `audits` counts the solves that have tested the targets since all were met; `probes` and
-    `repairs` those spent in this phase on exploring and around failed solves. `front` holds the
-    points of a Pareto front, `screening` its result, and `notes` all else that must be kept.
+    `repairs` those spent in this phase on exploring and around failed solves.
     """
 
     phase: Phase = "train"
@@ -58,8 +99,14 @@ class State:
     feasible: bool = True
     verifications: int = 0
     front: tuple[Snapshot, ...] = ()
-    screening: dict[str, Any] = field(default_factory=dict)
-    notes: dict[str, Any] = field(default_factory=dict)
+    pareto: ParetoProgress = ParetoProgress()
+    screening: Screening | None = None
+    # An interval study's count of first runs, and its "start", "deterministic" and "optimum".
+    interval_runs: int = 0
+    interval_designs: dict[str, IntervalDesign] = field(default_factory=dict)
+    # Each tolerance optimiser's design, and the row at which the samples of all of them begin.
+    tolerance_designs: dict[str, Design] = field(default_factory=dict)
+    samples_from: int = 0
 
     def short_of(self, *reasons: str) -> "State":
         return replace(self, shortfalls=(*self.shortfalls, *reasons))

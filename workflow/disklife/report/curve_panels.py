@@ -7,7 +7,7 @@ from scipy.special import ndtri
 
 from disklife.materials.curves import Curve
 from disklife.materials.properties import Material
-from disklife.report.results import Panel, Results, long_form
+from disklife.report.contents import Contents, Panel, long_form
 from disklife.report.style import COLOURS, new_figure
 from disklife.study.material import ROOM_TEMPERATURE
 
@@ -15,16 +15,16 @@ _CYCLES = np.geomspace(10, 1e7, 61)
 _SURVIVAL = 0.999
 
 
-def curve_panels(results: Results) -> Iterator[Panel]:
-    analysis = results.analysis
-    if not analysis.life:
+def curve_panels(contents: Contents) -> Iterator[Panel]:
+    compiled = contents.compiled
+    if not compiled.life:
         return
     typical = {
         name: float(np.nanmean(values))
-        for name, values in results.solves.items()
+        for name, values in contents.solves.items()
         if np.isfinite(values).any()
     }
-    material = analysis.life.material.build(typical | analysis.nominal(analysis.start))
+    material = compiled.life.material.build(typical | compiled.inputs.nominal())
     with_stress = "youngs_modulus" in material
     figure, axes = new_figure(1 + with_stress)
     data = {}

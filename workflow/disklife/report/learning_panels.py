@@ -8,18 +8,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from disklife.reliability.state import Snapshot
-from disklife.report.results import Panel, Results, long_form
+from disklife.report.contents import Contents, Panel, long_form
 from disklife.report.style import COLOURS, new_figure, shortened
+from disklife.study.task import averaged
 
 _PHASES = {"learn": ("start design", "o"), "optimise": ("SQP iterate", "s")}
 _MOST = 6
 
 
-def panels(results: Results) -> Iterator[Panel]:
-    if results.state.history:
-        yield from _convergence(results)
-    if results.state.forecasts:
-        yield from _forecasts(results)
+def panels(contents: Contents) -> Iterator[Panel]:
+    if contents.state.history:
+        yield from _convergence(contents)
+    if contents.state.forecasts:
+        yield from _forecasts(contents)
 
 
 def _grid(count: int) -> tuple[Figure, list[Axes]]:
@@ -30,11 +31,11 @@ def _grid(count: int) -> tuple[Figure, list[Axes]]:
     return figure, axes[:count]
 
 
-def _convergence(results: Results) -> Iterator[Panel]:
-    history, analysis = results.state.history, results.analysis
-    averaged = str(analysis.averaged)
+def _convergence(contents: Contents) -> Iterator[Panel]:
+    history, compiled = contents.state.history, contents.compiled
+    mean_of = str(averaged(compiled.study, compiled.outputs))
     labels = {"pf": "failure probability (–)"} | {
-        name: f"{name} of {shortened(averaged, 20)} ({results.unit(averaged)})"
+        name: f"{name} of {shortened(mean_of, 20)} ({contents.unit(mean_of)})"
         for name in ("mean", "median")
     }
     names = [name for name in labels if name in history[-1].estimates] or list(
@@ -60,7 +61,7 @@ def _convergence(results: Results) -> Iterator[Panel]:
             xlabel="solves (count)",
             ylabel=labels.get(
                 name,
-                f"{shortened(name, 30)} ({'–' if name.startswith('P(') else results.unit(name)})",
+                f"{shortened(name, 30)} ({'–' if name.startswith('P(') else contents.unit(name)})",
             ),
         )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -82,8 +83,11 @@ def _series(snapshots: list[Snapshot], name: str) -> dict[str, list[float]]:
     )
 
 
-def _forecasts(results: Results) -> Iterator[Panel]:
-    solves, forecasts = results.analysis.observed(results.solves), results.state.forecasts
+def _forecasts(contents: Contents) -> Iterator[Panel]:
+    solves, forecasts = (
+        contents.compiled.outputs.observed(contents.solves),
+        contents.state.forecasts,
+    )
     names = [
         name for name in forecasts[0].responses if np.nanmax(solves[name]) > np.nanmin(solves[name])
     ][:_MOST]
@@ -113,7 +117,7 @@ def _forecasts(results: Results) -> Iterator[Panel]:
                 label="verification",
             )
         axes.axline((float(np.nanmean(solved)),) * 2, slope=1, color="grey", linewidth=0.7)
-        unit = f" ({results.unit(name)})"
+        unit = f" ({contents.unit(name)})"
         axes.set(xlabel=f"{shortened(name, 30)}, solved{unit}", ylabel=f"predicted{unit}")
         axes.legend()
     caption = "Each prediction was made before its solve."

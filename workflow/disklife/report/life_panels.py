@@ -4,21 +4,23 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from disklife.arrays import Array
 from disklife.fitting.life_fit import LifeFits
 from disklife.reliability.monte_carlo import LognormalLife
+from disklife.report.contents import Contents, Panel, long_form
 from disklife.report.curve_panels import curve_panels
 from disklife.report.life_plots import life_figure
-from disklife.report.results import Panel, Results, long_form
 from disklife.report.style import COLOURS, new_figure
 from disklife.report.verdict import number
 
 _LINES = ("solid", "dashed", "dashdot", (0, (4, 1, 1, 1, 1, 1)))
 
 
-def panels(results: Results) -> Iterator[Panel]:
-    if table := results.summary.get("safe_life", {}).get("table"):
+def panels(contents: Contents) -> Iterator[Panel]:
+    if (safe := contents.summary.safe_life) and safe.table:
+        table = [level.as_dict() for level in safe.table]
         units = [unit for unit in ("cycles", "missions", "hours") if unit in table[0]]
         rows = [
             [
@@ -30,15 +32,15 @@ def panels(results: Results) -> Iterator[Panel]:
         yield Panel(
             "Safe life", "The life that this share of disks reaches.", rows=[["", *units], *rows]
         )
-    if results.fits and not results.compared:
-        samples = {place: fit.lives[~fit.runout] for place, fit in results.fits.items()}
+    if contents.fits and not contents.tolerance_lives:
+        samples = {place: fit.lives[~fit.runout] for place, fit in contents.fits.items()}
         yield distribution(
-            "Life distribution", samples, {p: len(f.lives) for p, f in results.fits.items()}
+            "Life distribution", samples, {p: len(f.lives) for p, f in contents.fits.items()}
         )
-    if results.fits:
-        place, fits = list(results.fits.items())[-1]
-        yield _fits(fits, f" at the {place}" if len(results.fits) > 1 else "")
-    yield from curve_panels(results)
+    if contents.fits:
+        place, fits = list(contents.fits.items())[-1]
+        yield _fits(fits, f" at the {place}" if len(contents.fits) > 1 else "")
+    yield from curve_panels(contents)
 
 
 def distribution(title: str, samples: dict[str, Array], counts: dict[str, int]) -> Panel:
@@ -99,6 +101,6 @@ def _fits(fits: LifeFits, where: str) -> Panel:
         f"Fitted distributions{where}",
         caption,
         life_figure(fits),
-        {"life (cycles)": fits.lives},
+        pd.DataFrame({"life (cycles)": fits.lives}),
         rows,
     )

@@ -17,7 +17,7 @@ from disklife.report import (
     sector_panels,
     sensitivity_panels,
 )
-from disklife.report.results import Panel, Results
+from disklife.report.contents import Contents, Panel
 from disklife.report.style import render
 from disklife.report.verdict import STATUS, number, verdict
 from disklife.tables.write import csv_text
@@ -34,12 +34,12 @@ _SOURCES = (
 )
 
 
-def render_page(results: Results) -> str:
-    summary = results.summary
-    panels = [panel for source in _SOURCES for panel in source.panels(results)]
-    if published := summary.get("published"):
-        rows = [[p["label"], number(p["published"]), number(p["ours"])] for p in published]
-        caption = results.analysis.study.report.source
+def render_page(contents: Contents) -> str:
+    summary = contents.summary
+    panels = [panel for source in _SOURCES for panel in source.panels(contents)]
+    if published := summary.published:
+        rows = [[p.label, number(p.published), number(p.ours)] for p in published]
+        caption = contents.compiled.study.report.source
         panels.insert(
             0,
             Panel("Beside the published figures", caption, rows=[["", "published", "ours"], *rows]),
@@ -48,14 +48,14 @@ def render_page(results: Results) -> str:
         loader=PackageLoader("disklife.report", "."), autoescape=True, undefined=StrictUndefined
     )
     return environment.get_template("page.html").render(
-        title=results.analysis.study.report.title or results.name,
-        description=results.analysis.study.report.description,
+        title=contents.compiled.study.report.title or contents.name,
+        description=contents.compiled.study.report.description,
         summary=summary,
-        status=STATUS[summary["status"]],
+        status=STATUS[summary.status],
         verdict=verdict(summary),
         panels=[_shown(panel) for panel in panels],
-        provenance=results.provenance,
-        study=json.dumps(results.provenance["study"], indent=1, ensure_ascii=False),
+        provenance=contents.provenance,
+        study=json.dumps(contents.provenance["study"], indent=1, ensure_ascii=False),
     )
 
 
@@ -69,6 +69,6 @@ def _shown(panel: Panel) -> dict[str, Any]:
         "rows": panel.rows,
         "picture": panel.figure and encoded(render(panel.figure)),
         "width": panel.figure and round(panel.figure.get_figwidth() * 96),
-        "csv": panel.data and encoded(csv_text(panel.data).encode()),
+        "csv": panel.data is not None and encoded(csv_text(panel.data).encode()),
         "file": re.sub(r"\W+", "_", panel.title.lower()).strip("_") + ".csv",
     }

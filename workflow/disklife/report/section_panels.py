@@ -11,21 +11,23 @@ from matplotlib.tri import Triangulation
 from disklife.arrays import Array
 from disklife.errors import SolveError
 from disklife.fields.tensors import von_mises
-from disklife.report.results import Panel, Results, long_form
+from disklife.report.contents import Contents, Panel, long_form
 from disklife.report.style import new_figure
 from disklife.structure.disk import Solution, tensors
 from disklife.structure.outline import half_section
 from disklife.study.models.section import SectionModel
 
 
-def panels(results: Results) -> Iterator[Panel]:
-    analysis, model = results.analysis, results.analysis.model
+def panels(contents: Contents) -> Iterator[Panel]:
+    compiled, model = contents.compiled, contents.compiled.model
     if not isinstance(model, SectionModel):
         return
     try:
         solutions = {
-            place: model.solution(analysis.centre, analysis.nominal(results.design(place)))
-            for place in results.places
+            place: model.solution(
+                compiled.inputs.centre, compiled.inputs.nominal(contents.design(place))
+            )
+            for place in contents.summary.designs
         }
     except SolveError:
         return  # the warnings say that the optimum has no solve

@@ -11,15 +11,15 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from disklife.arrays import Array
-from disklife.report.results import Panel, Results, long_form
+from disklife.report.contents import Contents, Panel, long_form
 from disklife.report.style import new_figure
 
 if TYPE_CHECKING:
     from disklife.structure.sector.fields import Fields
 
 
-def panels(results: Results) -> Iterator[Panel]:
-    if not (fields := results.sector_fields):
+def panels(contents: Contents) -> Iterator[Panel]:
+    if not (fields := contents.sector_fields):
         return
     yield _panel("Sector and stress", "von_mises", "von Mises stress (MPa)", "viridis", fields)
     if any(np.ptp(field.values["temperature"]) > 0.01 for field in fields.values()):

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from disklife.arrays import Array
 from disklife.probability.space import Design
-from disklife.report.results import Panel, Results
+from disklife.report.contents import Contents, Panel
 from disklife.report.style import COLOURS, new_figure, shortened
+from disklife.results.summary import (
+    DesignResults,
+)
 
 _SHOWN = 12
 
@@ -26,34 +29,35 @@ class _Chart:
     errors: Array | None = None
 
 
-def panels(results: Results) -> Iterator[Panel]:
-    places = results.places | results.summary.get("tolerance_design", {})
+def panels(contents: Contents) -> Iterator[Panel]:
+    places = contents.summary.designs | contents.summary.tolerance_design
     for place, found in places.items():
-        sensitivities = found.get("sensitivities")
-        alike = [p for p in places if places[p].get("sensitivities") == sensitivities]
-        design = results.design(place if place in results.places else "start")
-        if sensitivities and place == alike[0] and (charts := [*_charts(results, found, design)]):
+        sensitivities = found.sensitivities
+        alike = [p for p in places if places[p].sensitivities == sensitivities]
+        design = contents.design(place if place in contents.summary.designs else "start")
+        if sensitivities and place == alike[0] and (charts := [*_charts(contents, found, design)]):
             where = f": {', '.join(alike)}" if len(places) > 1 else ""
             yield _panel(f"Sensitivities{where}", charts)
 
 
-def _charts(results: Results, found: dict[str, Any], design: Design) -> Iterator[_Chart]:
-    if (slopes := found["sensitivities"].get("pf")) and (pf := found["reliability"]["pf"]):
-        variables = results.analysis.space.variables
+def _charts(contents: Contents, found: DesignResults, design: Design) -> Iterator[_Chart]:
+    assert found.sensitivities is not None
+    if (slopes := found.sensitivities.pf) and found.reliability and (pf := found.reliability.pf):
+        variables = contents.compiled.space.variables
         scales = np.array([[float(variables[name].at(design).std) / pf] for name in slopes])
         yield _Chart(
             "change of ln Pf for a change of one std (–)",
             ("of the mean", "of the std"),
             list(slopes),
-            scales * [(s["mean"], s["std"]) for s in slopes.values()],
-            1.96 * scales * [(s["mean_error"], s["std_error"]) for s in slopes.values()],
+            scales * np.array([(s.mean, s.std) for s in slopes.values()], float),
+            1.96 * scales * np.array([(s.mean_error, s.std_error) for s in slopes.values()], float),
         )
-    if indices := found["sensitivities"].get("log_life"):
+    if indices := found.sensitivities.log_life:
         yield _Chart(
             "share of the variance of log life (–)",
             ("alone", "with interactions"),
             list(indices),
-            np.array([(index["first"], index["total"]) for index in indices.values()]),
+            np.array([(index.first, index.total) for index in indices.values()]),
         )
 
 
@@ -62,7 +66,12 @@ def _panel(title: str, charts: list[_Chart]) -> Panel:
     for axes, chart in zip(all_axes, charts, strict=True):
         _draw(axes, chart)
     rows = [
-        (f"{c.label}, {name}", variable, c.values[i, j], "" if c.errors is None else c.errors[i, j])
+        (
+            f"{c.label}, {name}",
+            variable,
+            c.values[i, j],
+            np.nan if c.errors is None else c.errors[i, j],
+        )
         for c in charts
         for j, name in enumerate(c.series)
         for i, variable in enumerate(c.variables)
@@ -71,7 +80,7 @@ def _panel(title: str, charts: list[_Chart]) -> Panel:
     caption = "The variables that matter most, found without further solves."
     if charts[0].errors is not None:
         caption += " Whiskers give the sampling error at 95%."
-    return Panel(title, caption, figure, dict(zip(header, zip(*rows, strict=True), strict=True)))
+    return Panel(title, caption, figure, pd.DataFrame(rows, columns=list(header)))
 
 
 def _draw(axes: Axes, chart: _Chart) -> None:

@@ -1,7 +1,6 @@
-"""The results that need the surrogates or the samples, as they are gathered."""
+"""Collecting the results that need the surrogates or the samples, design by design."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,139 +9,144 @@ from disklife.probability.space import Design
 from disklife.reliability.monte_carlo import sample_mean
 from disklife.reliability.problem import Table
 from disklife.reliability.state import Snapshot
-from disklife.results import life as life_findings
-from disklife.results import probability as probability_findings
+from disklife.results.life import UNRELIABLE_MEAN, life_statistics, life_warnings, unassessed_sites
 from disklife.results.population import Population
+from disklife.results.probability import probability
+from disklife.results.safe_life import safe_life
+from disklife.results.sensitivities import sensitivities
+from disklife.results.summary import (
+    FORMAT,
+    DesignResults,
+    Entry,
+    Evaluations,
+    FailedSolve,
+    Mean,
+    Summary,
+)
+from disklife.results.warnings import warn
 from disklife.store.solves import Solves, distinct
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
+from disklife.study.models.model import Model
+from disklife.study.task import averaged
 
 # So many lives are kept for the fits and figures, and so many failed solves are listed in full.
 KEPT_LIVES = 10_000
 _LISTED = 100
 
 
+class Results(Entry):
+    """The summary before its fits, with a sample of lives for each of its designs."""
+
+    summary: Summary
+    lives: dict[str, list[float]]
+    tolerance_lives: dict[str, list[float]]
+
+
 @dataclass
-class Findings:
-    """`summary` becomes summary.json; `lives` holds a sample for the start and the optimum.
+class Collector:
+    """A procedure fills `results` through this. `feasible` is what the search believed."""
 
-    `compared` holds one for each tolerance optimiser. `feasible` is what the search believed.
-    """
-
-    analysis: Analysis
-    summary: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    lives: dict[str, list[float]] = field(default_factory=dict)
-    compared: dict[str, list[float]] = field(default_factory=dict)
+    compiled: CompiledStudy
+    results: Results
     feasible: bool = True
 
-    def describe(
-        self, population: Population, learnt: Snapshot | None, nominal: Table
-    ) -> tuple[dict[str, Any], list[str]]:
-        """Return the results at one design, and their warnings."""
-        analysis, results, warnings = self.analysis, dict[str, Any](), list[str]()
-        estimates, study = learnt.estimates if learnt else {}, analysis.study
-        if text := study.reliability.failure:
-            pf = estimates.get("pf")
-            if pf is None:
-                pf, warnings = probability_findings.by_sampling(population, text)
-            results["reliability"] = probability_findings.probability(pf, analysis.method)
-            warnings += probability_findings.probability_warnings(pf, analysis)
-        if study.reliability.mean is not None:
-            mean = estimates.get("mean") or sample_mean(
-                analysis.output(study.reliability.mean)(population.points)
+    @classmethod
+    def begin(cls, compiled: CompiledStudy, solves: Solves, earlier: int) -> "Collector":
+        """Start with the count of solves, of which `earlier` ones all ran."""
+        counts = _evaluations(compiled.model, solves, earlier)
+        summary = Summary(
+            format=FORMAT, status="not_converged", evaluations=counts, warnings=[], assumptions=[]
+        )
+        if counts.failed:
+            summary.warnings.append(
+                f"{counts.failed} solves failed; solves.csv lists them. They count against any "
+                "bound on Pf or life, but means and medians come from the others alone."
             )
-            results["mean"] = {
-                "of": study.reliability.mean,
-                "value": mean.value,
-                "interval": list(mean.interval),
-            }
-        if analysis.has_life:
-            results["life"] = life_findings.life_statistics(population, estimates)
-            if results["life"].get("mean_unreliable"):
-                warnings.append(life_findings.UNRELIABLE_MEAN)
-            known = (
-                population.emulator.data
-                if population.emulator and analysis.learns_life
-                else population.points
-            )
-            warnings += life_findings.life_warnings(analysis, known)
-            warnings += life_findings.unassessed_sites(analysis, nominal)
-        if study.safe_life:
-            results["safe_life"], doubts = life_findings.safe_life(population)
-            warnings += doubts
-        results |= self.at_nominal(nominal)
-        margins = population.points.get("burst_margin", nominal.get("burst_margin", np.ones(1)))
-        if margins.min() < 1:
-            warnings.append(
-                f"The disk runs beyond its burst speed (burst_margin {margins.min():.3g}), "
-                "which its fatigue life takes no account of."
-            )
-        if found := probability_findings.sensitivities(population):
-            results["sensitivities"] = found
-        return results, warnings
+        return cls(compiled, Results(summary=summary, lives={}, tolerance_lives={}))
+
+    @property
+    def summary(self) -> Summary:
+        return self.results.summary
 
     def add(
-        self,
-        place: str,
-        population: Population,
-        learnt: Snapshot | None,
-        nominal: Table,
+        self, place: str, population: Population, learnt: Snapshot | None, nominal: Table
     ) -> None:
-        results, warnings = self.describe(population, learnt, nominal)
-        self._at(place).update(results)
-        self.warn(place, warnings)
+        """Add all results of the "start" design or the "optimum"."""
+        self.warn(place, self.describe(self.summary.designs[place], population, learnt, nominal))
         self.review(place, population.design)
-        if self.analysis.has_life:
-            self.lives[place] = population.lives[:KEPT_LIVES].tolist()
+        if self.compiled.outputs.has_life:
+            self.results.lives[place] = population.lives[:KEPT_LIVES].tolist()
 
-    def at_nominal(self, nominal: Table) -> dict[str, Any]:
-        """Return the summary's entry for the outputs of this one solve, if there is one."""
-        values = {
-            name: float(nominal[name][0]) for name in self.analysis.model.output_names() if nominal
-        }
-        return {"nominal": {n: v for n, v in values.items() if np.isfinite(v)}} if values else {}
+    def describe(
+        self, into: DesignResults, population: Population, learnt: Snapshot | None, nominal: Table
+    ) -> list[str]:
+        """Fill in the statistics of one design, and return their warnings."""
+        study, outputs, warnings = self.compiled.study, self.compiled.outputs, list[str]()
+        estimates = learnt.estimates if learnt else {}
+        if study.reliability.failure:
+            into.reliability, warnings = probability(population, study, estimates.get("pf"))
+        if (text := study.reliability.mean) is not None:
+            mean = estimates.get("mean") or sample_mean(outputs.output(text)(population.points))
+            into.mean = Mean(of=text, value=mean.value, interval=mean.interval)
+        if outputs.has_life:
+            of_life = estimates if averaged(study, outputs) == "life" else {}
+            into.life = life_statistics(population, of_life)
+            warnings += [UNRELIABLE_MEAN] * into.life.mean_unreliable
+        if life := outputs.life:
+            emulator, constants = population.emulator, outputs.inputs.constants
+            known = emulator.data if emulator and outputs.learns_life else population.points
+            warnings += life_warnings(life, constants | known)
+            warnings += unassessed_sites(life, constants | nominal) if nominal else []
+        if study.safe_life:
+            into.safe_life, doubts = safe_life(population, study.safe_life)
+            warnings += doubts
+        self.add_nominal(into, nominal)
+        evaluate = population.free_evaluation(self.compiled.model)
+        if found := sensitivities(population, study.reliability.failure, evaluate, study.seed):
+            into.sensitivities = found
+        return warnings + _burst_warnings(nominal | population.points)
+
+    def add_nominal(self, into: DesignResults, nominal: Table) -> None:
+        """Add the outputs of this one solve, if there is one."""
+        if nominal and (names := self.compiled.model.output_names()):
+            into.nominal = {n: float(nominal[n][0]) for n in names if np.isfinite(nominal[n][0])}
 
     def review(self, place: str, design: Design) -> None:
         """Add the model's checks of itself at `design`."""
-        analysis = self.analysis
+        evaluator = self.compiled.evaluator
         try:
-            point = analysis.nominal(design)
-            found, warnings = analysis.model.review(analysis.centre, point, analysis.needed_outputs)
+            point = evaluator.inputs.nominal(design)
+            found, warnings = evaluator.model.review(
+                evaluator.inputs.centre, point, evaluator.needed
+            )
         except SolveError as error:
             found, warnings = {}, [f"The model could not be checked at its nominal point: {error}"]
-        self._at(place).update(found)
+        self.summary.designs[place].update(**found)
         self.warn(place, warnings)
 
     def warn(self, place: str, warnings: list[str]) -> None:
-        """Add warnings, saying where they hold unless that is everywhere."""
-        for warning in warnings:
-            if (said := f"At the start: {warning}") in self.warnings:
-                self.warnings[self.warnings.index(said)] = warning
-            else:
-                self.warnings.append(
-                    f"At the {place}: {warning}" if self.analysis.optimisation else warning
-                )
+        warn(self.summary, place, warnings, optimising=bool(self.compiled.study.optimize))
 
-    def count(self, solves: Solves, earlier: int) -> None:
-        """Add the numbers of solves, with `earlier` ones that all ran, and list the failed."""
-        first = np.unique(distinct(self.analysis, solves.table)[1], return_index=True)[1]
-        failed = first[~solves.ran[first]]
-        self.summary["evaluations"] = {"used": len(first) + earlier, "failed": len(failed)}
-        if not len(failed):
-            return
-        names = [name for name in solves.table if name in self.analysis.model.input_names()]
-        self.summary["evaluations"]["failures"] = [
-            {
-                "inputs": {name: float(solves.table[name][row]) for name in names},
-                "reason": solves.failures[row],
-            }
+
+def _burst_warnings(points: Table) -> list[str]:
+    if not (margin := points.get("burst_margin", np.ones(1)).min()) < 1:
+        return []
+    return [
+        f"The disk runs beyond its burst speed (burst_margin {margin:.3g}), "
+        "which its fatigue life takes no account of."
+    ]
+
+
+def _evaluations(model: Model, solves: Solves, earlier: int) -> Evaluations:
+    first = np.unique(distinct(model, solves.table)[1], return_index=True)[1]
+    failed = first[~solves.ran[first]]
+    counts = Evaluations(used=len(first) + earlier, failed=len(failed))
+    if len(failed):
+        names = [name for name in solves.table if name in model.input_names()]
+        counts.failures = [
+            FailedSolve(
+                inputs={n: solves.table[n][row] for n in names}, reason=solves.failures[row]
+            )
             for row in failed[:_LISTED]
         ]
-        self.warnings.append(
-            f"{len(failed)} solves failed; solves.csv lists them. They count against any bound on "
-            "Pf or life, but means and medians come from the others alone."
-        )
-
-    def _at(self, place: str) -> dict[str, Any]:
-        found: dict[str, Any] = self.summary if place == "start" else self.summary[place]
-        return found
+    return counts

@@ -1,50 +1,49 @@
-"""The summary: the findings with the fitted life distributions, warnings and assumptions."""
+"""Completing a summary: fitted life distributions, other units, assumptions, published figures."""
 
-import json
 from typing import Any
 
 import numpy as np
 
 from disklife.fitting.life_fit import LifeFits, fit_lives
 from disklife.probability.sampling import stream
-from disklife.study.analysis import Analysis
+from disklife.results.collection import Results
+from disklife.results.summary import LifeInUnit, LifeStatistics, PublishedFigure, Summary
+from disklife.results.warnings import placed
+from disklife.study.compiled import CompiledStudy
 from disklife.study.curve import Sourced
 from disklife.study.life_model import ENDLESS
+from disklife.study.material import MaterialSection
 
-FORMAT = 1
 _FEWEST_TO_FIT = 10
 
 
-def summarise(
-    analysis: Analysis, findings: dict[str, Any], study_warnings: list[str]
-) -> tuple[dict[str, Any], dict[str, LifeFits]]:
-    """Return the content of summary.json, and the fits at the start and the optimum."""
-    summary = {"format": FORMAT, **findings["summary"]}
-    warnings = [*findings["warnings"], *study_warnings]
-    fits = {}
-    for place, lives in findings["lives"].items():
-        if fitted := _fit(np.array(lives), analysis.study.seed):
-            fits[place] = fitted
-            doubts = _add_fits(
-                (summary if place == "start" else summary["optimum"])["life"], fitted
-            )
-            if doubts and summary["evaluations"]["failed"]:
+def complete(
+    compiled: CompiledStudy, results: Results, study_warnings: list[str]
+) -> tuple[Summary, dict[str, LifeFits]]:
+    """Return the summary, and the fits at the start and the optimum."""
+    study, life, fits = compiled.study, compiled.life, {}
+    summary = results.summary.model_copy(deep=True)
+    summary.warnings += study_warnings
+    for place, found in summary.designs.items():
+        if not found.life:
+            continue
+        if fitted := _fit(np.array(results.lives[place]), study.seed):
+            fits[place], doubts = fitted, _add_fits(found.life, fitted)
+            if doubts and summary.evaluations.failed:
                 # A fit knows nothing of the failed solves, which may be the shortest lives.
-                (summary if place == "start" else summary["optimum"])["life"]["b0_1_lower"] = None
-            warnings += [
-                f"At the {place}: {doubt}" if analysis.optimisation else doubt for doubt in doubts
-            ]
-    for results in (summary, summary.get("optimum", {})):
-        if "life" in results and analysis.life:
-            _add_units(results["life"], analysis.life.units)
-    summary |= {"warnings": warnings, "assumptions": _assumptions(analysis)}
-    if published := analysis.study.report.published:
-        summary["published"] = [
-            {"label": p.label, "published": p.value, "ours": _look_up(summary, p.key, p.scale)}
+                found.life.b0_1_lower = None
+            summary.warnings += [placed(d, place, optimising=bool(study.optimize)) for d in doubts]
+        _add_units(found.life, life.other_units if life else {})
+    summary.assumptions = _assumptions(
+        compiled.model.life_material(), life.material if life else None
+    )
+    if published := study.report.published:
+        ours = summary.as_dict()
+        summary.published = [
+            PublishedFigure(label=p.label, published=p.value, ours=_look_up(ours, p.key, p.scale))
             for p in published
         ]
-    # JSON has no NaN or infinity.
-    return json.loads(json.dumps(summary), parse_constant=lambda _: None), fits
+    return summary, fits
 
 
 def _fit(lives: np.ndarray, seed: int) -> LifeFits | None:
@@ -59,14 +58,12 @@ def _fit(lives: np.ndarray, seed: int) -> LifeFits | None:
     return fit_lives(np.where(lives < ENDLESS, lives, np.inf), seed=seed)
 
 
-def _add_fits(life: dict[str, Any], fits: LifeFits) -> list[str]:
+def _add_fits(life: LifeStatistics, fits: LifeFits) -> list[str]:
     """Add the fits to `life`; where the sample is too small to show B0.1, a fit must stand in."""
-    life["fits"] = fits.as_dict()
-    if "b0_1" in life:
+    life.fits = fits.as_dict()
+    if "b0_1" in life.model_fields_set:
         return []
-    life["b0_1"], life["b0_1_lower"] = (
-        (fits.b0_1.life, fits.b0_1.lower) if fits.b0_1 else (None, None)
-    )
+    life.b0_1, life.b0_1_lower = (fits.b0_1.life, fits.b0_1.lower) if fits.b0_1 else (None, None)
     source = (
         f"is extrapolated by the {fits.b0_1.basis} fit"
         if fits.b0_1
@@ -75,19 +72,15 @@ def _add_fits(life: dict[str, Any], fits: LifeFits) -> list[str]:
     return [f"{len(fits.lives)} samples are too few to show the B0.1 life, which {source}."]
 
 
-def _add_units(life: dict[str, Any], units: dict[str, float]) -> None:
-    """Repeat the statistics in missions and in hours, where the study defines them."""
-    cycles = {
-        key: life[key] for key in ("mean", "median", "std", "b0_1", "b0_1_lower") if key in life
-    }
-    for name, factor in units.items():
-        if name != "life":
-            life[name.removeprefix("life_")] = {k: v and v * factor for k, v in cycles.items()}
+def _add_units(life: LifeStatistics, factors: dict[str, float]) -> None:
+    cycles = life.model_dump(include=set(LifeInUnit.model_fields), exclude_unset=True)
+    for unit, factor in factors.items():
+        life.update(**{unit: LifeInUnit(**{k: v and v * factor for k, v in cycles.items()})})
 
 
-def _assumptions(analysis: Analysis) -> list[str]:
+def _assumptions(*materials: MaterialSection | None) -> list[str]:
     entries: dict[str, Sourced] = {}
-    for material in (analysis.model.life_material(), analysis.life and analysis.life.material):
+    for material in materials:
         if material:
             entries |= material.properties
             entries |= {f"strain_life[{i}]": curve for i, curve in enumerate(material.strain_life)}

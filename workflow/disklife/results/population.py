@@ -7,40 +7,53 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from disklife.arrays import Array
+from disklife.arrays import Array, Columns
 from disklife.probability.sampling import normal_pool, stream
-from disklife.probability.space import Design
+from disklife.probability.space import Design, Space
 from disklife.reliability.emulator import Emulator, defined
 from disklife.reliability.problem import Output, Table, rows, size
-from disklife.study.analysis import Analysis
-from disklife.study.models.model import CheapModel
+from disklife.store.solves import Solves
+from disklife.study.models.model import CheapModel, Model
+from disklife.study.outputs import Outputs
+
+Evaluate = Callable[[Output, Table], Array]
 
 _POOL = 2**17
 
 
 @dataclass(frozen=True)
 class Population:
-    analysis: Analysis
+    outputs: Outputs
+    space: Space
     design: Design
     points: Table
     emulator: Emulator | None = None
     unsolved: int = 0  # samples whose solve failed, which are not among the `points`
 
     @classmethod
-    def emulated(cls, analysis: Analysis, emulator: Emulator, design: Design) -> "Population":
-        space = analysis.space
+    def emulated(cls, outputs: Outputs, emulator: Emulator, design: Design) -> "Population":
+        space = emulator.problem.space
         count = _POOL if space.dimension else 1
-        u = normal_pool(count, space.dimension, stream(analysis.study.seed, "population"))
-        responses = analysis.output("life").responses if analysis.has_life else ()
+        u = normal_pool(count, space.dimension, stream(emulator.learning.seed, "population"))
+        responses = outputs.output("life").responses if outputs.has_life else ()
         points = emulator.predict(space.points(u, design), responses)
-        return cls(analysis, design, points, emulator)
+        return cls(outputs, space, design, points, emulator)
+
+    @classmethod
+    def solved(cls, outputs: Outputs, space: Space, design: Design, solves: Solves) -> "Population":
+        points, unsolved = rows(solves.table, solves.ran), int((~solves.ran).sum())
+        return cls(outputs, space, design, points, unsolved=unsolved)
+
+    @property
+    def columns(self) -> Columns:
+        return self.outputs.inputs.constants | self.points
 
     def __len__(self) -> int:
         return size(self.points)
 
     @cached_property
     def lives(self) -> Array:
-        return defined(self.analysis.output("life")(self.points), self.points)
+        return defined(self.outputs.output("life")(self.points), self.points)
 
     def cautious_lives(self, confidence: float) -> Array:
         """Return the lives, each less its surrogate error at that one-sided confidence.
@@ -57,18 +70,16 @@ class Population:
     def _relative_errors(self) -> Array | float:
         if not self.emulator:
             return 0.0
-        life = self.analysis.output("life")
+        life = self.outputs.output("life")
         (spread,) = self.emulator.spreads([life], life.responses, self.points)
         return np.asarray(spread.std / np.maximum(np.abs(self.lives), 1e-300))
 
-    @property
-    def evaluator(self) -> Callable[[Output, Table], Array] | None:
-        """A way to get an output at new points without a solve, if there is one."""
-        analysis, model = self.analysis, self.analysis.model
+    def free_evaluation(self, model: Model) -> Evaluate | None:
+        """Return a way to get an output at new points without a solve, if there is one."""
         if self.emulator:
             return self.emulator.value
         if isinstance(model, CheapModel) and not model.fixed_samples():
-            return lambda output, p: output(p | model.evaluate(analysis.constants | p))
-        if model.fixed_samples() or model.input_names() & set(analysis.space.variables):
+            return lambda output, p: output(p | model.evaluate(self.outputs.inputs.constants | p))
+        if model.fixed_samples() or model.input_names() & set(self.space.variables):
             return None
         return lambda output, p: output(p | {n: self.points[n][:1] for n in output.responses})

@@ -13,32 +13,32 @@ from disklife.errors import RunError, SolveError, SolverError
 from disklife.reliability.problem import Table, size
 from disklife.store.entries import ModelStore, digest, failure_files, solve_files
 from disklife.store.solves import Solves
-from disklife.study.analysis import Analysis
+from disklife.study.evaluator import Evaluator
 from disklife.study.models.model import CheapModel, ExpensiveModel, Point, Solver
 
 # A solver that has failed so often, and never run, is taken to be broken.
 _HOPELESS = 12
 
 
-def model_store(analysis: Analysis, store: Path | None) -> ModelStore | None:
-    model = analysis.model
+def model_store(evaluator: Evaluator, store: Path | None) -> ModelStore | None:
+    model = evaluator.model
     if not store or not isinstance(model, ExpensiveModel):
         return None
-    return ModelStore(store, digest(model.identity(analysis.centre)))
+    return ModelStore(store, digest(model.identity(evaluator.inputs.centre)))
 
 
-def solver_inputs(analysis: Analysis, points: Table) -> list[dict[str, float]]:
-    columns, names = analysis.constants | points, sorted(analysis.model.input_names())
+def solver_inputs(evaluator: Evaluator, points: Table) -> list[dict[str, float]]:
+    columns, names = evaluator.inputs.constants | points, sorted(evaluator.model.input_names())
     values = [np.broadcast_to(columns[name], size(points)).tolist() for name in names]
     inputs = [dict(zip(names, row, strict=True)) for row in zip(*values, strict=True)]
     return inputs or [{}] * size(points)
 
 
-def solve_nominal(analysis: Analysis) -> dict[str, float]:
+def solve_nominal(evaluator: Evaluator) -> dict[str, float]:
     """Return the outputs at the start design with every variable at its mean, past the store."""
-    model, point = analysis.model, analysis.nominal(analysis.start)
+    model, point = evaluator.model, evaluator.inputs.nominal()
     if isinstance(model, ExpensiveModel):
-        return model.solver(analysis.centre)(
+        return model.solver(evaluator.inputs.centre)(
             {name: point[name] for name in sorted(model.input_names())}
         )
     assert isinstance(model, CheapModel)
@@ -48,25 +48,26 @@ def solve_nominal(analysis: Analysis) -> dict[str, float]:
     return outputs
 
 
-def solve(analysis: Analysis, points: Table, store: Path | None) -> Solves:
+def solve(evaluator: Evaluator, points: Table, store: Path | None) -> Solves:
     """Return the outputs at `points`, solving only what the store does not hold."""
-    model, count = analysis.model, size(points)
+    model, count = evaluator.model, size(points)
     failures = np.full(count, "", object)
     if isinstance(model, CheapModel):
         outputs = {
-            n: np.resize(v, count) for n, v in model.evaluate(analysis.constants | points).items()
+            n: np.resize(v, count)
+            for n, v in model.evaluate(evaluator.inputs.constants | points).items()
         }
     else:
         assert isinstance(model, ExpensiveModel)
         outputs = {name: np.full(count, np.nan) for name in model.output_names()}
-        runner = _Runner(analysis, model, store)
-        for row, inputs in enumerate(solver_inputs(analysis, points)):
+        runner = _Runner(evaluator, model, store)
+        for row, inputs in enumerate(solver_inputs(evaluator, points)):
             if isinstance(result := runner(inputs), str):
                 failures[row] = result
                 continue
             for name, column in outputs.items():
                 column[row] = result[name]
-    for name in analysis.needed_outputs:
+    for name in evaluator.needed:
         failures[(failures == "") & ~np.isfinite(outputs[name])] = (
             f"'{name}' is not a finite number"
         )
@@ -78,10 +79,10 @@ def solve(analysis: Analysis, points: Table, store: Path | None) -> Solves:
 class _Runner:
     """Gives a sample's outputs, or the reason why it has none."""
 
-    def __init__(self, analysis: Analysis, model: ExpensiveModel, store: Path | None) -> None:
-        self.analysis, self.model = analysis, model
+    def __init__(self, evaluator: Evaluator, model: ExpensiveModel, store: Path | None) -> None:
+        self.evaluator, self.model = evaluator, model
         self.versions = self._file_versions()
-        self.stored = model_store(analysis, store)
+        self.stored = model_store(evaluator, store)
         self.wanted, self.effort = set(model.output_names()), model.effort()
         self.ran, self.failed = False, 0
 
@@ -89,9 +90,9 @@ class _Runner:
     def solver(self) -> Solver:
         keep_log: Callable[[Point, bytes], None] | None = None
         if self.stored:
-            self.stored.describe(self.model.identity(self.analysis.centre))
+            self.stored.describe(self.model.identity(self.evaluator.inputs.centre))
             keep_log = self.stored.put_log
-        return self.model.logging_solver(self.analysis.centre, keep_log)
+        return self.model.logging_solver(self.evaluator.inputs.centre, keep_log)
 
     def __call__(self, inputs: Point) -> dict[str, float] | str:
         if self.stored:

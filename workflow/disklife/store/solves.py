@@ -10,7 +10,7 @@ from disklife.arrays import Array
 from disklife.errors import SolverError
 from disklife.files import write_atomically
 from disklife.reliability.problem import Table, rows, size, stack
-from disklife.study.analysis import Analysis
+from disklife.study.models.model import Model
 from disklife.study.models.table import ROW
 
 
@@ -71,9 +71,9 @@ class Solves:
             return cls(table, file["reasons"].astype(object)[file["index"]])
 
 
-def distinct(analysis: Analysis, batch: Table) -> tuple[Table, Array]:
+def distinct(model: Model, batch: Table) -> tuple[Table, Array]:
     """Return the different solves that `batch` needs, in order, and which each row takes."""
-    names = [name for name in batch if name in analysis.model.input_names() or name == ROW]
+    names = [name for name in batch if name in model.input_names() or name == ROW]
     if not names:
         return rows(batch, slice(1)), np.zeros(size(batch), int)
     inputs = np.ascontiguousarray(np.column_stack([batch[name] for name in names]))

@@ -8,13 +8,15 @@ import numpy as np
 from disklife.errors import InputError, suggest
 from disklife.probability.sampling import unit_design
 from disklife.probability.space import Space
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.study.conditions import condition
 from disklife.study.design_checks import check_intervals, check_screening, check_tolerance_design
 from disklife.study.expression import expression
 from disklife.study.life_checks import check_life
 from disklife.study.life_model import SCATTER
+from disklife.study.questions import questions
 from disklife.study.sections import KeyedError, KeyPath, formulas
+from disklife.study.task import averaged
 
 
 @contextmanager
@@ -27,23 +29,23 @@ def at(*path: str | int) -> Iterator[None]:
         raise KeyedError((*path, *inner), str(error)) from None
 
 
-def check(analysis: Analysis) -> list[str]:
+def check(compiled: CompiledStudy) -> list[str]:
     """Raise KeyedError for the first fault; return the warnings."""
-    _check_variables(analysis)
-    _check_names(analysis)
+    _check_variables(compiled)
+    _check_names(compiled)
     with at("model"):
-        warnings = analysis.model.check(analysis.nominal(analysis.start))
-    if analysis.life:
+        warnings = compiled.model.check(compiled.inputs.nominal())
+    if compiled.life:
         with at("life"):
-            check_life(analysis, analysis.life)
+            check_life(compiled.life, compiled.inputs.nominal())
     for check_section in (check_intervals, check_screening, check_tolerance_design):
-        check_section(analysis)
-    _check_method(analysis)
-    _check_safe_life(analysis)
-    unused = [name for name in analysis.variables if name not in analysis.space.variables]
+        check_section(compiled)
+    _check_method(compiled)
+    _check_safe_life(compiled)
+    unused = [name for name in compiled.inputs.variables if name not in compiled.space.variables]
     if unused:
         warnings.append(f"Nothing reads these variables: {', '.join(unused)}.")
-    return warnings + _box_warnings(analysis)
+    return warnings + _box_warnings(compiled)
 
 
 def _require_known(path: KeyPath, names: set[str] | frozenset[str], known: set[str]) -> None:
@@ -51,41 +53,44 @@ def _require_known(path: KeyPath, names: set[str] | frozenset[str], known: set[s
         raise KeyedError(path, f"unknown name '{name}'. {suggest(name, known)}")
 
 
-def _box(analysis: Analysis, count: int) -> dict[str, np.ndarray]:
+def _box(compiled: CompiledStudy, count: int) -> dict[str, np.ndarray]:
     """Return some corners of the design box, two opposite ones among them."""
-    corners = unit_design("lhs", count, list(analysis.design), 0).round()
+    corners = unit_design("lhs", count, list(compiled.inputs.design), 0).round()
     corners[:2] = [[0], [1]]
-    return Space({}, analysis.design).design_at(corners)
+    return Space({}, compiled.inputs.design).design_at(corners)
 
 
-def _check_variables(analysis: Analysis) -> None:
-    study = analysis.study
+def _check_variables(compiled: CompiledStudy) -> None:
+    study = compiled.study
     for name in study.variables.keys() & study.design.keys():
         raise KeyedError(("variables", name), f"'{name}' is a design variable too. Rename one.")
     for path, formula in formulas(study.variables, ("variables",)):
-        for name in sorted(expression(formula).names & analysis.variables.keys()):
+        for name in sorted(expression(formula).names & compiled.inputs.variables.keys()):
             raise KeyedError(path, f"'{name}' is random. Use design variables and constants here.")
         _require_known(path, expression(formula).names, {*study.design, *study.constants})
-    for name, variable in analysis.variables.items():
+    for name, variable in compiled.inputs.variables.items():
         spread = "std" if variable.cov is None else "cov"
-        for design in (analysis.start, _box(analysis, 64) if study.optimize else analysis.start):
+        for design in (
+            compiled.inputs.start,
+            _box(compiled, 64) if study.optimize else compiled.inputs.start,
+        ):
             try:
                 marginal = variable.at(design)
                 marginal.from_normal(0.0)
             except InputError as error:
                 path = ("variables", name, spread if str(error).startswith("std") else "")
-                where = "" if design is analysis.start else "within the design bounds, "
+                where = "" if design is compiled.inputs.start else "within the design bounds, "
                 raise KeyedError(path, f"{where}{error}") from None
             if np.any(marginal.masses()[1] < 1e-12):
                 raise KeyedError(
                     ("variables", name), "lower and upper cut off all of it. Widen them."
                 )
     with at("correlation"):
-        Space(analysis.variables, correlation=study.correlation)
+        Space(compiled.inputs.variables, correlation=study.correlation)
 
 
-def _check_names(analysis: Analysis) -> None:
-    study, model = analysis.study, analysis.model
+def _check_names(compiled: CompiledStudy) -> None:
+    study, model = compiled.study, compiled.model
     inputs, outputs = {*study.variables, *study.design}, set(model.output_names())
     unknown = model.input_names() - inputs
     for path, formula in formulas(model, ("model",)):
@@ -97,7 +102,7 @@ def _check_names(analysis: Analysis) -> None:
     _require_known(("model", "inputs" if listed else "templates"), listed or unknown, inputs)
     known = inputs | outputs
     given = [outputs]
-    if life := analysis.life:
+    if life := compiled.life:
         with at("life"):
             given.append(set(life.quantities))
             reads = life.reads("life")
@@ -109,22 +114,23 @@ def _check_names(analysis: Analysis) -> None:
     for name in sorted(inputs & set().union(*given)):
         section = "design" if name in study.design else "variables"
         raise KeyedError((section, name), f"'{name}' is the name of an output. Rename it.")
-    for path, names in analysis.questions():
-        if "life" in names and not analysis.has_life and "life" not in inputs:
+    for path, names in questions(compiled.study):
+        if "life" in names and not compiled.outputs.has_life and "life" not in inputs:
             raise KeyedError(path, "unknown name 'life'. Add a life section, which defines it.")
         _require_known(path, names, known.union(*given))
 
 
-def _check_method(analysis: Analysis) -> None:
-    study, method, path = analysis.study, analysis.method, ("reliability", "method")
-    failure, rows = study.reliability.failure, analysis.model.fixed_samples()
+def _check_method(compiled: CompiledStudy) -> None:
+    study, procedure, path = compiled.study, compiled.procedure, ("reliability", "method")
+    method, failure = study.reliability.method, study.reliability.failure
+    rows, mean = compiled.model.fixed_samples(), averaged(study, compiled.outputs)
     if study.optimize and not study.design:
         raise KeyedError(("optimize",), "there is nothing to choose. Add a design section.")
-    if rows and (study.optimize or method in ("active", "form", "interval")):
+    if rows and (study.optimize or procedure in ("active", "form", "interval")):
         raise KeyedError(path, "a table cannot solve new points. Use monte_carlo, and no optimize.")
     if rows and study.sampling.size not in (None, rows):
         raise KeyedError(("sampling", "size"), f"the table has {rows} samples. Remove the size.")
-    if study.optimize and method not in ("active", "interval"):
+    if study.optimize and procedure not in ("active", "interval"):
         raise KeyedError(path, "optimize works on surrogates. Use method: active.")
     if method in ("form", "lognormal") and not failure:
         raise KeyedError(path, f"{method} needs a failure condition. Add 'failure'.")
@@ -132,18 +138,18 @@ def _check_method(analysis: Analysis) -> None:
         first, *others = condition(failure).comparisons()
         if others or not isinstance(getattr(first.high, "value", None), int | float):
             raise KeyedError(path, "lognormal needs a failure such as life <= 1000. Rewrite it.")
-    if method == "active" and not (study.optimize or failure or analysis.averaged is not None):
+    if procedure == "active" and not (study.optimize or failure or mean is not None):
         raise KeyedError(
             path, "there is nothing to learn. Add 'failure', 'mean' or a life section."
         )
-    if study.learning.target != "response" and not analysis.has_life:
+    if study.learning.target != "response" and not compiled.outputs.has_life:
         raise KeyedError(("learning", "target"), "the study has no life. Use target: response.")
-    if not analysis.space.dimension and not rows:
-        for question, _ in analysis.questions():
+    if not compiled.space.dimension and not rows:
+        for question, _ in questions(compiled.study):
             if question[-1] == "failure":
                 raise KeyedError(question, "nothing here is random. Add variables with scatter.")
     size, budget = study.sampling.size, study.learning.max_evaluations
-    if method == "active" and size is not None and not 3 <= size <= budget:
+    if procedure == "active" and size is not None and not 3 <= size <= budget:
         raise KeyedError(
             ("sampling", "size"),
             f"the first design takes from 3 points to learning.max_evaluations ({budget}). "
@@ -151,12 +157,12 @@ def _check_method(analysis: Analysis) -> None:
         )
 
 
-def _check_safe_life(analysis: Analysis) -> None:
-    if not analysis.study.safe_life:
+def _check_safe_life(compiled: CompiledStudy) -> None:
+    if not compiled.study.safe_life:
         return
-    if not analysis.has_life or analysis.method == "form":
+    if not compiled.outputs.has_life or compiled.procedure == "form":
         raise KeyedError(("safe_life",), "this needs a life section, and a method other than form.")
-    if not analysis.space.dimension and not analysis.model.fixed_samples():
+    if not compiled.space.dimension and not compiled.model.fixed_samples():
         raise KeyedError(
             ("safe_life",),
             "the study has no scatter, so it has no B-life. "
@@ -164,14 +170,14 @@ def _check_safe_life(analysis: Analysis) -> None:
         )
 
 
-def _box_warnings(analysis: Analysis) -> list[str]:
-    if not analysis.study.optimize:
+def _box_warnings(compiled: CompiledStudy) -> list[str]:
+    if not compiled.study.optimize:
         return []
-    box = _box(analysis, 32)
+    box = _box(compiled, 32)
     for row in range(32):
         design = {name: float(values[row]) for name, values in box.items()}
         try:
-            analysis.model.check(analysis.nominal(design))
+            compiled.model.check(compiled.inputs.nominal(design))
         except InputError as error:
             where = ", ".join(f"{name} = {value:g}" for name, value in design.items())
             return [f"Part of the design box cannot be solved. At {where}: {error}"]

@@ -2,18 +2,20 @@
 
 from disklife.design.interval_steps import confirming_solves
 from disklife.errors import suggest
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.study.conditions import Condition, condition
 from disklife.study.intervals import interval_problem, run_count
 from disklife.study.narrowing import mean_name
+from disklife.study.questions import interval_variables
 from disklife.study.schema import LimitSection
 from disklife.study.sections import KeyedError, KeyPath, names_in
+from disklife.study.task import learning_task
 from disklife.study.variables import VariableSection
 from disklife.surrogate.quadratic import fewest_runs
 
 
-def check_intervals(analysis: Analysis) -> None:
-    study, bounded = analysis.study, analysis.procedure == "interval"
+def check_intervals(compiled: CompiledStudy) -> None:
+    study, bounded = compiled.study, compiled.procedure == "interval"
     failures: list[tuple[KeyPath, str | None]] = [
         (("reliability", "failure"), study.reliability.failure)
     ]
@@ -29,7 +31,7 @@ def check_intervals(analysis: Analysis) -> None:
         if study.learning.surrogate == "quadratic":
             raise KeyedError(("learning", "surrogate"), "quadratic serves interval variables only.")
         return
-    for name in (name for name in analysis.space.variables if name not in analysis.intervals):
+    for name in (n for n in compiled.space.variables if n not in interval_variables(study)):
         if name not in study.variables:
             raise KeyedError(("life",), "the curve has scatter. Fix it, for example scatter: -3.")
         raise KeyedError(
@@ -38,7 +40,7 @@ def check_intervals(analysis: Analysis) -> None:
     for path, failure in failures:
         if failure and _has_and(condition(failure)):
             raise KeyedError(path, "each η belongs to one comparison. Join them only with 'or'.")
-    _check_interval_questions(analysis)
+    _check_interval_questions(compiled)
 
 
 def _has_and(stated: Condition) -> bool:
@@ -46,8 +48,8 @@ def _has_and(stated: Condition) -> bool:
     return nested or (stated.every and len(stated.parts) > 1)
 
 
-def _check_interval_questions(analysis: Analysis) -> None:
-    study, optimisation = analysis.study, analysis.optimisation
+def _check_interval_questions(compiled: CompiledStudy) -> None:
+    study, optimisation = compiled.study, learning_task(compiled).optimisation
     if not (study.reliability.failure or optimisation):
         raise KeyedError(("variables",), "intervals need a question. Add reliability.failure.")
     asked: dict[KeyPath, object] = {
@@ -62,22 +64,24 @@ def _check_interval_questions(analysis: Analysis) -> None:
     }
     for place in (place for place, present in asked.items() if present):
         raise KeyedError(place, "this needs random variables, not intervals. Remove it.")
-    inputs = max(len(analysis.task().problem.inputs), len(study.design) * bool(optimisation))
+    inputs = max(
+        len(learning_task(compiled).problem.inputs), len(study.design) * bool(optimisation)
+    )
     fewest = fewest_runs(inputs) if study.learning.surrogate == "quadratic" else 3
-    if run_count(analysis) < fewest:
+    if run_count(compiled) < fewest:
         raise KeyedError(("sampling", "size"), f"{inputs} inputs need {fewest} runs or more.")
-    needed = 1 + run_count(analysis) + confirming_solves(interval_problem(analysis))
+    needed = 1 + run_count(compiled) + confirming_solves(interval_problem(compiled))
     if needed > study.learning.max_evaluations:
         raise KeyedError(
             ("learning", "max_evaluations"), f"the runs and their check take {needed}. Raise it."
         )
 
 
-def check_screening(analysis: Analysis) -> None:
-    if not (section := analysis.study.screening):
+def check_screening(compiled: CompiledStudy) -> None:
+    if not (section := compiled.study.screening):
         return
-    study, nominal = analysis.study, analysis.nominal(analysis.start)
-    known = {*study.design, *analysis.space.variables}
+    study, nominal = compiled.study, compiled.inputs.nominal()
+    known = {*study.design, *compiled.space.variables}
     for index, name in enumerate(section.dimensions):
         path = ("screening", "dimensions", index)
         if name not in known:
@@ -96,20 +100,20 @@ def check_screening(analysis: Analysis) -> None:
         raise KeyedError(
             ("screening", "reference"), "this must be one of the dimensions. Add it there."
         )
-    if analysis.model.fixed_samples():
+    if compiled.model.fixed_samples():
         raise KeyedError(("screening",), "a table cannot solve new points. Remove this section.")
     spare = set(section.dimensions) ^ set(study.design)
     if study.optimize and not spare & set(study.design) and len(spare) >= section.keep:
         raise KeyedError(("screening", "keep"), "this could leave no design variable. Keep more.")
 
 
-def check_tolerance_design(analysis: Analysis) -> None:
-    study, path = analysis.study, ("tolerance_design",)
+def check_tolerance_design(compiled: CompiledStudy) -> None:
+    study, path = compiled.study, ("tolerance_design",)
     if not (section := study.tolerance_design):
         return
-    if not analysis.has_life or analysis.model.fixed_samples():
+    if not compiled.outputs.has_life or compiled.model.fixed_samples():
         raise KeyedError(path, "this needs a life, and a model that can solve new points.")
-    if study.optimize or analysis.method not in ("monte_carlo", "lognormal"):
+    if study.optimize or study.reliability.method in ("active", "form"):
         raise KeyedError(path, "this solves every sample. Remove optimize and reliability.method.")
     if bool(section.dimensions) == bool(study.screening):
         raise KeyedError(path, "give its dimensions, or else a screening section to choose them.")
@@ -124,10 +128,10 @@ def check_tolerance_design(analysis: Analysis) -> None:
                 path, f"'{name}' needs a mean to move. Give it one that is a number other than 0."
             )
         low, high = sorted(variable.mean * (1 + side * section.range) for side in (-1, 1))
-        bounds = analysis.variables[name].at(analysis.start)
+        bounds = compiled.inputs.variables[name].at(compiled.inputs.start)
         if low <= bounds.lower or high >= bounds.upper:
             raise KeyedError(path, f"the range takes '{name}' past its truncation. Narrow it.")
-        if name not in analysis.space.variables or mean_name(name) in {
+        if name not in compiled.space.variables or mean_name(name) in {
             *study.variables,
             *study.design,
         }:

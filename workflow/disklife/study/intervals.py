@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from disklife.design.interval_model import IntervalProblem
 from disklife.reliability.problem import Output
-from disklife.study.analysis import Analysis
+from disklife.study.compiled import CompiledStudy
 from disklife.study.conditions import condition
 from disklife.study.schema import LimitSection
+from disklife.study.task import learning_task
 
 
-def interval_problem(analysis: Analysis) -> IntervalProblem:
-    study, margins, required = analysis.study, dict[str, Output](), dict[str, float]()
+def interval_problem(compiled: CompiledStudy) -> IntervalProblem:
+    study, margins, required = compiled.study, dict[str, Output](), dict[str, float]()
 
     def add(failure: str) -> list[str]:
         names = []
@@ -22,7 +23,7 @@ def interval_problem(analysis: Analysis) -> IntervalProblem:
                 if isinstance(comparison.high, ast.Constant)
                 else f"{high} >= {low}"
             )
-            margins[names[-1]] = analysis.margin(low, high, strict=False)
+            margins[names[-1]] = compiled.outputs.margin(low, high, strict=False)
         return names
 
     assessed = tuple(add(study.reliability.failure)) if study.reliability.failure else ()
@@ -32,15 +33,16 @@ def interval_problem(analysis: Analysis) -> IntervalProblem:
                 name: max(item.min_eta, required.get(name, 0)) for name in add(item.failure)
             }
     outputs = list(margins.values())
-    if optimisation := analysis.optimisation:
+    task = learning_task(compiled)
+    if optimisation := task.optimisation:
         outputs += [statistic.output for statistic in optimisation.statistics.values()]
     responses = tuple(dict.fromkeys(name for output in outputs for name in output.responses))
-    problem = replace(analysis.task().problem, responses=responses, failure=None, average=None)
-    return IntervalProblem(problem, analysis.learning(), margins, assessed, required, optimisation)
+    problem = replace(task.problem, responses=responses, failure=None, average=None)
+    return IntervalProblem(problem, task.learning, margins, assessed, required, optimisation)
 
 
-def run_count(analysis: Analysis) -> int:
+def run_count(compiled: CompiledStudy) -> int:
     """Return the size of the first design: by default room for every square, and some more."""
-    inputs = len(analysis.task().problem.inputs)
-    usual = 3 * inputs + 4 if analysis.study.learning.surrogate == "quadratic" else 2 * inputs + 4
-    return analysis.study.sampling.size or usual
+    inputs = len(learning_task(compiled).problem.inputs)
+    usual = 3 * inputs + 4 if compiled.study.learning.surrogate == "quadratic" else 2 * inputs + 4
+    return compiled.study.sampling.size or usual

@@ -3,10 +3,9 @@
 import numpy as np
 
 from disklife.errors import InputError
-from disklife.study.analysis import Analysis
 from disklife.study.expression import expression
 from disklife.study.life_model import SCATTER, LifeModel
-from disklife.study.models.model import CheapModel
+from disklife.study.models.model import CheapModel, Point
 from disklife.study.sections import KeyedError, names_in
 from disklife.tables.table import LARGEST_BARE_STRAIN
 
@@ -14,13 +13,13 @@ _SIGNS = {"sigma_f": 1, "b": -1, "epsilon_f": 1, "c": -1}
 _POSITIVE = ("youngs_modulus", "yield_strength", "cyclic_coefficient", "cyclic_exponent")
 
 
-def check_life(analysis: Analysis, life: LifeModel) -> None:
-    known = {SCATTER: 0.0} | analysis.nominal(analysis.start)
-    if isinstance(analysis.model, CheapModel):
-        outputs = analysis.model.evaluate({name: np.full(1, v) for name, v in known.items()})
+def check_life(life: LifeModel, nominal: Point) -> None:
+    known = {SCATTER: 0.0} | dict(nominal)
+    if isinstance(life.model, CheapModel):
+        outputs = life.model.evaluate({name: np.full(1, v) for name, v in known.items()})
         known |= {name: float(value[0]) for name, value in outputs.items()}
     # Any value serves for what only a solve can give: this looks for missing properties.
-    columns = dict.fromkeys(analysis.model.output_names(), 1e-3) | known
+    columns = dict.fromkeys(life.model.output_names(), 1e-3) | known
     for curve in life.material.strain_life:
         for key, sign in _SIGNS.items():
             if (value := getattr(curve, key)) is not None and not sign * expression(value)(

@@ -84,6 +84,11 @@ class LifeModel:
             units["life_hours"] = 1 / self.section.cycles_per_hour
         return units
 
+    @property
+    def other_units(self) -> dict[str, float]:
+        """The factors from cycles to "missions" and "hours", where the study defines them."""
+        return {n.removeprefix("life_"): f for n, f in self.units.items() if n != "life"}
+
     @cached_property
     def quantities(self) -> dict[str, tuple[tuple[str, ...], float]]:
         """Every name that this section gives, with its sites and its factor on their cycles."""

@@ -1,12 +1,12 @@
-"""From a study file, or a mapping of the same keys, to a checked analysis."""
+"""From a study file, or a mapping of the same keys, to a checked and compiled study."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from disklife.study.analysis import Analysis
 from disklife.study.checks import check
+from disklife.study.compiled import CompiledStudy
 from disklife.study.document import Document
 from disklife.study.schema import Study
 from disklife.study.sections import KeyedError
@@ -14,7 +14,7 @@ from disklife.study.sections import KeyedError
 
 @dataclass(frozen=True)
 class Loaded:
-    analysis: Analysis
+    compiled: CompiledStudy
     name: str
     warnings: list[str]
 
@@ -26,9 +26,9 @@ def load_study(source: Path | Mapping[str, Any]) -> Loaded:
     )
     study, path = document.validate(Study), document.path
     try:
-        analysis = Analysis(study)
-        warnings = check(analysis)
+        compiled = CompiledStudy(study)
+        warnings = check(compiled)
     except KeyedError as error:
         raise document.error(error.path, str(error)) from None
     unnamed = path.resolve().parent.name if path.stem == "study" else path.stem
-    return Loaded(analysis, study.name or unnamed or "study", warnings)
+    return Loaded(compiled, study.name or unnamed or "study", warnings)

@@ -1,9 +1,9 @@
 """The study that the later stages see: screened-out dimensions fixed, and tolerances made free."""
 
-from collections.abc import Mapping
 from typing import Any
 
-from disklife.study.analysis import Analysis
+from disklife.reliability.state import Screening
+from disklife.study.compiled import CompiledStudy
 from disklife.study.sections import Formula
 from disklife.study.variables import DesignSection
 
@@ -12,28 +12,26 @@ def mean_name(dimension: str) -> str:
     return f"{dimension}_mean"
 
 
-def narrowed(whole: Analysis, screening: Mapping[str, Any]) -> Analysis:
-    """Return the analysis that follows from the result of `screening`, which may be empty."""
-    study, nominal = whole.study, whole.nominal(whole.start)
+def narrowed(full: CompiledStudy, screening: Screening | None) -> CompiledStudy:
+    """Return the study that follows from the result of `screening`, if there was one."""
+    study, nominal = full.study, full.inputs.nominal()
     if not (study.screening or study.tolerance_design):
-        return whole
+        return full
     design, variables, changes = (
         dict(study.design),
         dict[str, Any](study.variables),
         dict[str, Any](),
     )
-    for name in screening.get("fixed", ()):
+    for name in screening.fixed if screening else ():
         design.pop(name, None)
         variables[name] = nominal[name]
     if section := study.tolerance_design:
-        dimensions = tuple(section.dimensions or screening.get("kept", ()))
+        dimensions = tuple(section.dimensions or (screening.kept if screening else ()))
         for name in dimensions:
             lower, upper = sorted(nominal[name] * (1 + side * section.range) for side in (-1, 1))
             design[mean_name(name)] = DesignSection(lower=lower, upper=upper, start=nominal[name])
             variables[name] = variables[name].model_copy(update={"mean": Formula(mean_name(name))})
         changes["tolerance_design"] = section.model_copy(update={"dimensions": dimensions})
     changes |= {"design": design, "variables": variables, "screening": None}
-    analysis = Analysis(study.model_copy(update=changes))
     # The same mesh as before, so that the same solves serve.
-    analysis.centre = whole.centre
-    return analysis
+    return CompiledStudy(study.model_copy(update=changes), full.inputs.centre)

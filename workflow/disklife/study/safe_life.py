@@ -5,7 +5,7 @@ import numpy as np
 from disklife.arrays import Columns
 from disklife.fitting.curve_bound import lower_bound
 from disklife.materials.curves import shares
-from disklife.study.analysis import Analysis
+from disklife.probability.space import Space
 from disklife.study.life_model import LifeModel
 
 
@@ -15,12 +15,12 @@ def has_fit_statistics(life: LifeModel) -> bool:
     )
 
 
-def only_curve_scatter(analysis: Analysis) -> bool:
+def only_curve_scatter(life: LifeModel, space: Space) -> bool:
     """Return whether the curves' standard normal u is all that is random."""
-    life, variables = analysis.life, analysis.space.variables
-    if not life or analysis.model.fixed_samples() or list(variables) != [life.scatter]:
+    variables = space.variables
+    if life.model.fixed_samples() or list(variables) != [life.scatter]:
         return False
-    u = variables[str(life.scatter)].at(analysis.start)
+    u = variables[str(life.scatter)].at(space.start)
     standard = (u.distribution, u.mean, u.std, u.lower, u.upper) == (
         "normal",
         0,
@@ -28,7 +28,7 @@ def only_curve_scatter(analysis: Analysis) -> bool:
         -np.inf,
         np.inf,
     )
-    elsewhere = analysis.model.input_names() | LifeModel(
+    elsewhere = life.model.input_names() | LifeModel(
         life.section.model_copy(update={"scatter": 0.0}), life.model
     ).reads("life")
     return standard and life.scatter not in elsewhere

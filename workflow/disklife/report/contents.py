@@ -1,18 +1,21 @@
 """What a report is made from, and what it is made of."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from disklife.errors import SolveError
 from disklife.fitting.life_fit import LifeFits
 from disklife.reliability.problem import Table
 from disklife.reliability.state import State
-from disklife.study.analysis import Analysis
+from disklife.results.summary import Summary
+from disklife.study.compiled import CompiledStudy
 from disklife.study.models.sector import SectorModel
 
 if TYPE_CHECKING:
@@ -20,46 +23,43 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Results:
+class Contents:
     """`solves` holds all inputs and outputs; `fits` the lives at "start" and "optimum".
 
-    `compared` holds the lives with each tolerance optimiser.
+    `tolerance_lives` holds the lives with each tolerance optimiser.
     """
 
     name: str
-    analysis: Analysis
-    summary: dict[str, Any]
+    compiled: CompiledStudy
+    summary: Summary
     state: State
     solves: Table
     fits: dict[str, LifeFits]
     provenance: dict[str, Any]
-    compared: dict[str, list[float]]
-
-    @property
-    def places(self) -> dict[str, dict[str, Any]]:
-        """The results of the start design, and of the optimum if there is one."""
-        optimum = self.summary.get("optimum")
-        return {"start": self.summary} | ({"optimum": optimum} if optimum else {})
+    tolerance_lives: dict[str, list[float]]
 
     @cached_property
     def sector_fields(self) -> dict[str, "Fields"]:
-        analysis, model, fields = self.analysis, self.analysis.model, {}
+        compiled, model, fields = self.compiled, self.compiled.model, {}
         if not isinstance(model, SectorModel):
             return {}
-        for place in self.places:
+        for place in self.summary.designs:
             with suppress(SolveError):  # the warnings say so
-                fields[place] = model.fields(analysis.centre, analysis.nominal(self.design(place)))
+                fields[place] = model.fields(
+                    compiled.inputs.centre, compiled.inputs.nominal(self.design(place))
+                )
         return fields
 
     def unit(self, text: str) -> str:
         """Return the unit of an output, or of one statistic of it."""
         name = re.sub(r"^(?:mean|median|std|quantile)\((\w+)(?:,[^()]*)?\)$", r"\1", text.strip())
         lives = {"life": "cycles", "life_hours": "h", "life_missions": "missions"}
-        known = self.analysis.model.unit(name) if name.isidentifier() else ""
+        known = self.compiled.model.unit(name) if name.isidentifier() else ""
         return lives.get(name) or known or "the study's unit"
 
     def design(self, place: str) -> dict[str, float]:
-        return self.analysis.start if place == "start" else self.summary["optimum"]["design"]
+        optimum = self.summary.optimum
+        return optimum.design if optimum and place == "optimum" else self.compiled.inputs.start
 
 
 @dataclass(frozen=True)
@@ -69,15 +69,11 @@ class Panel:
     title: str
     caption: str
     figure: Figure | None = None
-    data: dict[str, Any] | None = None
+    data: pd.DataFrame | None = None
     rows: list[list[str]] | None = None
 
 
-def long_form(groups: dict[str, dict[str, Any]], label: str) -> dict[str, Any]:
+def long_form(groups: Mapping[str, Any], label: str) -> pd.DataFrame:
     """Return the groups' columns one under the other, with the group's name in `label`."""
-    data: dict[str, list[Any]] = {label: []}
-    for name, columns in groups.items():
-        data[label] += [name] * len(next(iter(columns.values())))
-        for column, values in columns.items():
-            data.setdefault(column, []).extend(list(values))
-    return data
+    tables = {name: pd.DataFrame(columns) for name, columns in groups.items()}
+    return pd.concat(tables, names=[label]).reset_index(level=label)

@@ -1,0 +1,287 @@
+"""summary.json as typed models. A key that a study does not ask for is left out of the file."""
+
+import math
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, JsonValue
+
+from disklife.reliability.state import Screening
+
+FORMAT = 1
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
+
+
+# JSON has no NaN or infinity, so a value that is unknown or infinite is null.
+Number = Annotated[float | None, AfterValidator(_finite)]
+Interval = tuple[Number, Number]
+Status = Literal["converged", "not_converged", "infeasible"]
+
+
+class Entry(BaseModel):
+    model_config = ConfigDict(validate_assignment=True, defer_build=True)
+
+    def update(self, **values: Any) -> None:
+        for key, value in values.items():
+            setattr(self, key, value)
+
+    def as_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_unset=True)
+
+
+class Reliability(Entry):
+    """The failure probability, with its 95% interval. The last three keys are FORM's."""
+
+    pf: Number
+    interval: Interval | None
+    samples: int = 0
+    method: str
+    beta: Number = None
+    design_point: dict[str, Number] = {}
+    importance: dict[str, Number] = {}
+
+
+class Mean(Entry):
+    of: str | float
+    value: Number
+    interval: Interval
+
+
+class Moments(Entry):
+    mean: Number
+    std: Number
+
+
+class LifeInUnit(Moments):
+    """B0.1 is the life that 99.9% of disks reach, and `b0_1_lower` its 95% lower bound."""
+
+    median: Number
+    b0_1: Number = None
+    b0_1_lower: Number = None
+
+
+class SiteShare(Entry):
+    """A site's median life, and the share of disks that crack there first."""
+
+    median: Number
+    governs: float
+
+
+class LifeStatistics(LifeInUnit):
+    """In cycles, and again in `missions` and `hours` where the study defines them."""
+
+    mean_interval: Interval | None
+    samples: int
+    mean_unreliable: bool = False
+    sites: dict[str, SiteShare] = {}
+    fits: dict[str, JsonValue] = {}
+    missions: LifeInUnit | None = None
+    hours: LifeInUnit | None = None
+
+
+class SafeLifeLevel(Entry):
+    confidence: float
+    survival: float
+    cycles: Number
+    missions: Number = None
+    hours: Number = None
+
+
+class SafeLife(SafeLifeLevel):
+    """The strictest of the levels that were asked for, and a `table` if there are several."""
+
+    table: list[SafeLifeLevel] = []
+
+
+class PfSlope(Entry):
+    """∂Pf/∂mean and ∂Pf/∂std of one variable, with their standard errors."""
+
+    mean: Number
+    std: Number
+    mean_error: Number
+    std_error: Number
+
+
+class SobolIndices(Entry):
+    first: float
+    total: float
+
+
+class Sensitivities(Entry):
+    pf: dict[str, PfSlope] = {}
+    log_life: dict[str, SobolIndices] = {}
+
+
+class MeshConvergence(Entry):
+    """Each site's elastic stress at each `refinement` of the mesh."""
+
+    refinement: list[float]
+    von_mises: dict[str, list[float]]
+
+
+class Mode(Entry):
+    family: str
+    frequency: float
+    at_rest: float
+    margin: float
+    crossing_rpm: Number
+
+
+class Campbell(Entry):
+    order: int
+    nodal_diameters: int
+    speed_rpm: float
+    modes: list[Mode]
+
+
+class IntervalMargin(Entry):
+    failure: str
+    eta: Number
+    least: Number
+    greatest: Number
+    worst_case: dict[str, float]
+
+
+class IntervalIndices(Entry):
+    eta: Number
+    margins: list[IntervalMargin]
+
+
+class DesignResults(Entry):
+    """The results of one design. A model of the user's may add entries of its own."""
+
+    model_config = ConfigDict(extra="allow")
+
+    reliability: Reliability | None = None
+    mean: Mean | None = None
+    life: LifeStatistics | None = None
+    safe_life: SafeLife | None = None
+    nominal: dict[str, float] = {}
+    sensitivities: Sensitivities | None = None
+    intervals: IntervalIndices | None = None
+    mesh_convergence: MeshConvergence | None = None
+    campbell: Campbell | None = None
+
+
+class Constraint(Entry):
+    """It has a `margin`, or a `pf` with its `interval`, or an `eta`."""
+
+    constraint: str
+    margin: Number = None
+    pf: Number = None
+    interval: Interval | None = None
+    eta: Number = None
+    satisfied: bool
+
+
+class VerifiedOutput(Entry):
+    max_error: Number
+    predicted: list[Number]
+    solved: list[Number]
+
+
+class Verification(Entry):
+    """Predictions at the optimum, beside the fresh solves that followed them."""
+
+    solves: int
+    outputs: dict[str, VerifiedOutput]
+
+
+class ChosenDesign(DesignResults):
+    design: dict[str, float]
+    objective: Number
+
+
+class Optimum(ChosenDesign):
+    start: dict[str, float]
+    objective_interval: Interval | None = None
+    objective_at_start: Number
+    feasible: bool
+    constraints: list[Constraint]
+    verification: Verification | None = None
+    deterministic: ChosenDesign | None = None
+
+
+class ParetoPoint(Entry):
+    design: dict[str, float]
+    objective: float
+    objective_interval: tuple[float, float]
+    second: float
+    second_interval: tuple[float, float]
+    constraints: list[Constraint]
+
+
+class ParetoFront(Entry):
+    objective: str
+    second: str
+    points: list[ParetoPoint]
+
+
+class Gain(Entry):
+    """The relative gain in life over the start design."""
+
+    median: Number
+    median_interval: Interval
+    mean: Number
+    mean_interval: Interval
+
+
+class ToleranceDesign(DesignResults):
+    design: dict[str, float]
+    nominal_life: Number
+    log_life: Moments
+    gain: Gain | None = None
+
+
+class ResponseSurface(Entry):
+    runs: int
+    terms: int
+    possible_terms: int
+    adjusted_r2: Number
+    leave_one_out_error: Number
+
+
+class FailedSolve(Entry):
+    inputs: dict[str, Number]
+    reason: str
+
+
+class Evaluations(Entry):
+    used: int
+    failed: int
+    failures: list[FailedSolve] = []
+
+
+class PublishedFigure(Entry):
+    label: str
+    published: float
+    ours: Number
+
+
+class Summary(DesignResults):
+    """The results of the start design, and of the study as a whole. Check `status` first."""
+
+    format: int = Field(le=FORMAT)
+    status: Status
+    evaluations: Evaluations
+    outputs: dict[str, Moments] = {}
+    input_ks_p_values: dict[str, Number] = {}
+    optimum: Optimum | None = None
+    pareto: ParetoFront | None = None
+    surfaces: dict[str, ResponseSurface] = {}
+    screening: Screening | None = None
+    tolerance_design: dict[str, ToleranceDesign] = {}
+    warnings: list[str]
+    assumptions: list[str]
+    published: list[PublishedFigure] = []
+
+    @property
+    def designs(self) -> dict[str, DesignResults]:
+        """The results of the start design, and of the optimum if there is one."""
+        found: dict[str, DesignResults] = {"start": self}
+        return found | ({"optimum": self.optimum} if self.optimum else {})
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"format": self.format, "status": self.status, **super().as_dict()}

@@ -1,0 +1,30 @@
+"""Results as the tables that users get, in files and from Python."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from disklife.errors import InputError
+from disklife.store.solves import Solves
+from disklife.study.outputs import Outputs
+
+REASON = "failure reason"
+
+
+def solves_table(outputs: Outputs, solves: Solves) -> pd.DataFrame:
+    """Return every sample's inputs, outputs and life, and why its solve failed if it did."""
+    lives = {
+        name: np.where(solves.ran, outputs.exact(name)(solves.table), np.nan)
+        for name in (outputs.life.units if outputs.life else ())
+    }
+    return pd.DataFrame(solves.table | lives | {REASON: solves.failures})
+
+
+def read_solves(folder: Path) -> pd.DataFrame:
+    path = folder / "solves.csv"
+    try:
+        table = pd.read_csv(path, float_precision="round_trip", converters={REASON: str})
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Run the study again.") from None
+    return table
