@@ -8,6 +8,7 @@ dependencies:
       - gpytorch==1.15.2
       - jinja2==3.1.6
       - matplotlib==3.11.2
+      - meshio==5.3.5
       - ngsolve==6.2.2608
       - numpy==2.4.6
       - pandas==3.1.2

@@ -1,5 +1,5 @@
 rule life:
-    """Predict the lives of many disks, with their statistics and sensitivities."""
+    """Predict the lives of many disks, find the hot spots, and check the mesh."""
     input:
         unpack(last_round),
         study=STUDY,
@@ -14,6 +14,7 @@ rule life:
         **GPU,
     params:
         python=PYTHON,
+        store=lambda _: STORE,
     shell:
         "exec {params.python:q} -m disklife.pipeline life {input.study:q} {output:q}"
-        " {input.plan:q} {threads} > {log:q} 2>&1"
+        " {input.plan:q} {threads} {params.store:q} > {log:q} 2>&1"

@@ -9,8 +9,6 @@ import pytest
 import calculix
 import disklife as dl
 from counted import SOLVER, Counted, wait_for
-from disklife.store.evaluation import solve_nominal
-from disklife.study.load import load_study
 from studies import NORMAL, ROOT, holds, write
 
 
@@ -186,11 +184,11 @@ def test_licence_seats_limit_the_solves_that_run_at_once(tmp_path):
 
 
 @calculix.needed
-def test_the_calculix_example_agrees_with_the_built_in_solver():
+def test_the_calculix_example_agrees_with_the_built_in_solver(command):
     path = ROOT / "config" / "examples" / "calculix_disk" / "study.yaml"
     model = {"kind": "axisymmetric", "profile": [[50, 12], [200, 6]], "material": "TC4"}
     ours = dl.analyse({"model": model | {"speed_rad_s": 2350, "rim_traction": 200}})["nominal"]
-    growth = solve_nominal(load_study(path).compiled.evaluator)["bore_growth"]
+    growth = json.loads(command("solve", path, "--json").out)["bore_growth"]
     assert growth / 50 == pytest.approx(ours["bore_hoop_strain"], rel=0.005)
     assert dl.analyse(path)["status"] == "converged"
 

@@ -9,8 +9,11 @@ from disklife.materials.properties import Material, Property
 from disklife.structure.analytic import solve_analytic
 from disklife.structure.axisymmetric import solve_axisymmetric, solve_section
 from disklife.structure.disk import Conduction, Disk
+from disklife.structure.edges import EdgeCondition
 from disklife.structure.mesh import SectionMesh
 from disklife.structure.outline import Edge, GeometryError, half_section, sharp_corners
+from disklife.structure.profile import profile_outputs
+from disklife.structure.section_field import Section
 from disklife.study.load import load_study
 from studies import ROOT
 
@@ -32,7 +35,7 @@ def stepped(web=4.0, fillet=3.0):
 @both
 def test_a_thin_ring_has_the_closed_form_stress_mass_and_inertia(solve):
     alloy = material(youngs_modulus=115_000, poisson=0.361, density=4450)
-    outputs = solve(Disk([[300, 5], [425, 5]], alloy, 6800 * RPM, 50)).outputs()
+    outputs = profile_outputs(solve(Disk([[300, 5], [425, 5]], alloy, 6800 * RPM, 50)))
     mass = 4450 * np.pi * (0.425**2 - 0.3**2) * 0.01
     # Half the ring in equilibrium: the hoop force carries the body force and the rim's pull.
     mean_hoop = (4450e-12 * (6800 * RPM) ** 2 * (425**3 - 300**3) / 3 + 50 * 425) / 125
@@ -45,7 +48,7 @@ def test_a_thin_ring_has_the_closed_form_stress_mass_and_inertia(solve):
 
 @both
 def test_a_solid_disk_has_the_closed_form_centre_stress(solve):
-    outputs = solve(Disk([[0, 1], [100, 1]], material(), 1000 * RPM)).outputs()
+    outputs = profile_outputs(solve(Disk([[0, 1], [100, 1]], material(), 1000 * RPM)))
     assert outputs["bore_hoop_stress"] == pytest.approx(0.352838, rel=1e-4)
     assert outputs["bore_radial_stress"] == pytest.approx(0.352838, rel=1e-4)
 
@@ -54,7 +57,7 @@ def test_a_solid_disk_has_the_closed_form_centre_stress(solve):
 def test_a_radial_temperature_field_gives_timoshenkos_stresses(solve):
     a, b, rise = 30, 120, 0.02
     disk = Disk([[a, 0.5], [b, 0.5]], material(), temperature=lambda r, z: 20 + rise * r**2)
-    outputs = solve(disk).outputs()
+    outputs = profile_outputs(solve(disk))
     # At a free edge, σθ = E·α·(mean T − T), and the mean of r² is (a² + b²)/2.
     stress = 2e5 * 1e-5 * rise * (b**2 - a**2) / 2
     assert outputs["bore_hoop_stress"] == pytest.approx(stress, rel=1e-3)
@@ -76,13 +79,13 @@ def test_a_hyperbolic_disk_has_the_closed_form_stress(solve):
     radial = (powers + 0.3) * np.array([[50.0], [100.0]]) ** (powers - 1)
     expected = np.linalg.solve(radial, [0, 80]) @ ((1 + 0.3 * powers) * 50 ** (powers - 1))
     disk = Disk([[r, 25 / r] for r in radii], material(), rim_traction=80)
-    assert solve(disk).outputs()["bore_hoop_stress"] == pytest.approx(expected, rel=2e-3)
+    assert profile_outputs(solve(disk))["bore_hoop_stress"] == pytest.approx(expected, rel=2e-3)
 
 
 def test_both_models_agree_when_the_modulus_varies_with_temperature():
     alloy = material(youngs_modulus=Property((2e5, 1.5e5), (20, 700)))
     disk = Disk([[30, 1.5], [120, 1]], alloy, 2000, 40, Conduction(300, 650))
-    quick, fine = solve_analytic(disk).outputs(), solve_axisymmetric(disk).outputs()
+    quick, fine = profile_outputs(solve_analytic(disk)), profile_outputs(solve_axisymmetric(disk))
     for name in ("bore_hoop_stress", "rim_hoop_stress", "rim_growth", "mass"):
         assert fine[name] == pytest.approx(quick[name], rel=3e-3)
 
@@ -96,10 +99,12 @@ def test_nafems_le11():
         Edge(complex(start), complex(corners[(i + 1) % 7]), sweeps.get(i, 0), roles.get(i, "face"))
         for i, start in enumerate(corners)
     )
-    mesh = SectionMesh(outline, order=4, refinement=2)
-    assert mesh.move(outline)
+    held = [EdgeCondition(support="axial" if i in roles else None) for i in range(7)]
+    section = Section(outline, held, [f"edge{i}" for i in range(7)])
     alloy = material(youngs_modulus=210_000, expansion=2.3e-4)
-    solution = solve_section(mesh, Disk([], alloy, temperature=lambda r, z: 20 + r + z))
+    solution = solve_section(
+        section, Disk([], alloy, temperature=lambda r, z: 20 + r + z), outline, 4, 2
+    )
     assert solution.stress_at(1, 0)[2] == pytest.approx(-105.7, rel=5e-3)
 
 
@@ -121,7 +126,7 @@ def test_a_fillet_adds_the_volume_that_pappus_gives():
     sharp = [[20, 15], [40, 15], [40, 4], [95, 4]]
     rounded = [[20, 15], [40, 15], [40, 4, 3], [95, 4]]
     volumes = [
-        solve_axisymmetric(Disk(p, material())).outputs()["volume"] for p in (sharp, rounded)
+        profile_outputs(solve_axisymmetric(Disk(p, material())))["volume"] for p in (sharp, rounded)
     ]
     area, centroid = 9 * (1 - np.pi / 4), 40 + 3 * (10 - 3 * np.pi) / (12 - 3 * np.pi)
     assert volumes[1] - volumes[0] == pytest.approx(4 * np.pi * area * centroid, rel=1e-4)
@@ -132,7 +137,7 @@ def test_a_fillet_adds_the_volume_that_pappus_gives():
 def test_the_moved_mesh_gives_smooth_stresses_that_match_a_fresh_mesh():
     def fillet_stress(web, reference):
         solution = solve_axisymmetric(Disk(stepped(web), material(), 2500, 60), reference)
-        return solution.outputs()["fillet1_von_mises"]
+        return profile_outputs(solution)["fillet1_von_mises"]
 
     webs = np.linspace(0.99, 1.01, 7) * 3
     stresses = np.array([fillet_stress(web, stepped()) for web in webs])
@@ -144,7 +149,9 @@ def test_the_moved_mesh_gives_smooth_stresses_that_match_a_fresh_mesh():
 def test_a_shape_that_would_fold_the_mesh_gets_its_own():
     disk = Disk(stepped(web=0.3, fillet=0.2), material(), 2500)
     assert not SectionMesh(half_section(stepped()), 3).move(half_section(disk.profile))
-    assert solve_axisymmetric(disk, stepped()).outputs() == solve_axisymmetric(disk).outputs()
+    assert profile_outputs(solve_axisymmetric(disk, stepped())) == profile_outputs(
+        solve_axisymmetric(disk)
+    )
 
 
 @pytest.mark.parametrize(

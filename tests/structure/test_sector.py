@@ -12,6 +12,7 @@ from disklife.fields.tensors import von_mises
 from disklife.materials.properties import Material, Property
 from disklife.structure.axisymmetric import solve_axisymmetric
 from disklife.structure.disk import Disk, tensors
+from disklife.structure.profile import profile_outputs
 from disklife.structure.sector.hardening import Hardening
 from disklife.structure.sector.planform import shape_of
 from disklife.structure.sector.rotor import Blade, Rotor, Wakes
@@ -47,7 +48,10 @@ def test_a_light_blade_leaves_the_axisymmetric_disk():
     material = Material(STEEL.properties | {"poisson": Property.constant(0.3)})
     disk = Disk([[20, 15], [35, 15], [50, 4, 6], [100, 4]], material, 2000, 0, lambda r, z: 2 * r)
     rotor = Rotor(disk, 60, Blade(0.5, 0.5, 0.5, 0.1))
-    ours, section = SectorSolver(rotor).solve(rotor).outputs(), solve_axisymmetric(disk).outputs()
+    ours, section = (
+        SectorSolver(rotor).solve(rotor).outputs(),
+        profile_outputs(solve_axisymmetric(disk)),
+    )
     for name in ("bore_hoop_stress", "fillet1_von_mises", "mean_hoop_stress", "mass", "inertia"):
         assert ours[name] == pytest.approx(section[name], rel=0.01)
 
@@ -107,7 +111,7 @@ def test_stress_is_smooth_in_every_dimension_and_converged(name, dimensions):
         ]
         smooth = np.polyval(np.polyfit(steps, stress, 2), steps)
         assert np.abs(stress / smooth - 1).max() < 1e-4, variable
-    finer = model.solution(compiled.inputs.centre, nominal, math.sqrt(2)).outputs()
+    finer = model.refined(math.sqrt(2)).solution(compiled.inputs.centre, nominal).outputs()
     assert finer[peak] == pytest.approx(middle, rel=0.02)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 import torch  # noqa: F401
 
 from disklife.errors import SolverError
-from disklife.procedures.steps import collect_results, first_step, next_step, study_at
+from disklife.procedures.steps import collect_results, first_step, next_step, screened, study_at
 from disklife.reliability.problem import size
 from disklife.results.completion import complete
 from disklife.results.files import read_summary
@@ -70,9 +70,11 @@ def _run(loaded: Loaded, store: Path | None, threads: int) -> StudyResults:
         if step.state.phase == "done":
             break
         solves, step = next_step(full, solves, step.state, threads)
-    results = collect_results(full, solves, step.state, threads)
+    results, _ = collect_results(full, solves, step.state, threads, store)
+    compiled, solves = screened(compiled, solves)
     summary, _ = complete(compiled, results, loaded.warnings)
-    return StudyResults(summary.as_dict(), solves_table(compiled.outputs, solves))
+    table = solves_table(compiled.outputs, solves, set(compiled.evaluator.spot_columns))
+    return StudyResults(summary.as_dict(), table)
 
 
 def failure_probability(

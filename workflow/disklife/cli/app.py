@@ -10,8 +10,9 @@ from disklife.cli.cycles import cycles
 from disklife.cli.fit_curve import fit_curve
 from disklife.cli.fit_life import fit_life
 from disklife.cli.init import init
+from disklife.cli.solve import solve
 from disklife.cli.store_commands import store
-from disklife.cli.study_commands import check, run, schema, solve, status
+from disklife.cli.study_commands import check, run, schema, status
 from disklife.errors import InputError, RunError, SolveError
 
 app = typer.Typer(

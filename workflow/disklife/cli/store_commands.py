@@ -16,16 +16,19 @@ store = typer.Typer(
 
 @store.command("list")
 def list_models(folder: Store) -> None:
-    """Show each model's solves.
+    """Show each model's solves, and the size of their fields.
 
     Example: disklife store list results/turbine_bore
     """
     from disklife.store.housekeeping import contents, model_folders
 
     found = [contents(model) for model in model_folders(folder)]
-    print(f"{'model':<18}{'kind':<14}{'solves':>8}{'failed':>8}{'MB':>8}")
+    print(
+        f"{'model':<18}{'kind':<14}{'solves':>8}{'failed':>8}{'MB':>8}{'fields':>8}{'kB each':>9}"
+    )
     for c in found:
-        print(f"{c.model:<18}{c.kind:<14}{c.solves:>8}{c.failed:>8}{c.megabytes:>8.1f}")
+        fields = f"{c.fields:>8}{1e3 * c.field_megabytes / c.fields:>9.0f}" if c.fields else ""
+        print(f"{c.model:<18}{c.kind:<14}{c.solves:>8}{c.failed:>8}{c.megabytes:>8.1f}{fields}")
 
 
 @store.command()
@@ -39,7 +42,7 @@ def verify(folder: Store) -> None:
     broken = [path for model in model_folders(folder) for path in damaged(model)]
     for path in broken:
         print(f"damaged: {path}")
-    total = sum(c.solves + c.failed for c in map(contents, model_folders(folder)))
+    total = sum(c.solves + c.failed + c.fields for c in map(contents, model_folders(folder)))
     remedy = " A run solves them again; `store prune` removes them." if broken else ""
     print(f"{len(broken)} of {total} entries are damaged.{remedy}")
     raise typer.Exit(1 if broken else 0)
@@ -53,6 +56,12 @@ def prune(
         typer.Option(metavar="STUDY", help="Remove every model but this study's. May be repeated."),
     ] = None,
     failed: Annotated[bool, typer.Option("--failed", help="Remove the failed solves too.")] = False,
+    fields: Annotated[
+        bool,
+        typer.Option(
+            "--fields", help="Remove the fields too. A run that needs one solves it again."
+        ),
+    ] = False,
     delete: Annotated[
         bool, typer.Option("--delete", help="Do it; else only say what would go.")
     ] = False,
@@ -65,7 +74,7 @@ def prune(
     from disklife.store import housekeeping
 
     models = {str(Run.of(study).digests["model"])[:16] for study in keep} if keep else None
-    paths = housekeeping.unwanted(folder, models, failed=failed)
+    paths = housekeeping.unwanted(folder, models, failed=failed, fields=fields)
     amount = f"{len(paths)} files, {sum(path.stat().st_size for path in paths) / 1e6:.1f} MB"
     if delete:
         housekeeping.remove(paths)

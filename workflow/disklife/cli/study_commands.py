@@ -8,7 +8,6 @@ from typing import Annotated
 
 import typer
 
-from disklife.cli.table_options import AsJson
 from disklife.errors import RunError
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.")]
@@ -113,25 +112,3 @@ def schema(
 
     content = Summary.model_json_schema() if summary else study_schema()
     print(json.dumps(content, indent=1, ensure_ascii=False))
-
-
-def solve(study: StudyFile, as_json: AsJson = False) -> None:
-    """Solve the model once, at its nominal point.
-
-    That is the start design, with every variable at its mean.
-
-    Example: disklife solve study.yaml --json
-    """
-    from disklife.store.evaluation import solve_nominal
-    from disklife.study.load import load_study
-
-    loaded = load_study(study)
-    outputs = solve_nominal(loaded.compiled.evaluator)
-    for warning in loaded.warnings:
-        typer.echo(f"warning: {warning}", err=True)
-    if as_json:
-        print(json.dumps(outputs, indent=2))
-        return
-    width = max(map(len, outputs), default=0)
-    for name, value in outputs.items():
-        print(f"{name:<{width}}  {value:>13.6g} {loaded.compiled.model.unit(name)}".rstrip())

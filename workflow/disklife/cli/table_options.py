@@ -70,7 +70,7 @@ def write_outputs(table: Path, outputs: Mapping[Path, str | bytes]) -> None:
     """Write the files, once it is clear that none is the table or a folder."""
     for path in outputs:
         if path.is_dir() or (path.exists() and path.samefile(table)):
-            raise InputError(f"{path} is a folder or the table itself. Give another name.")
+            raise InputError(f"{path} is a folder or the input itself. Give another name.")
     for path, content in outputs.items():
         try:
             write_atomically(path, content)

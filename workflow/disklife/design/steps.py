@@ -36,6 +36,11 @@ class Task:
         # Imported here, since sampling and verifying need neither torch nor an optimiser.
         from disklife.design.verification import verify
 
+        if state.hyperparameters and not {*self.problem.responses} <= {*state.hyperparameters}:
+            # The last solves showed a new way to fail, of which nothing so far took account.
+            state = replace(
+                state, audits=0, phase="optimise" if state.phase == "verify" else state.phase
+            )
         if state.phase == "verify" and self.optimisation:
             state = verify(self.problem, self.learning, self.optimisation, data, state)
             onward = self.trade_off and state.phase == "done" and state.feasible

@@ -7,6 +7,7 @@ import numpy as np
 
 from disklife.arrays import Array
 
+NAMES = ("xx", "yy", "zz", "xy", "yz", "zx")
 _MATRIX = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 _ROWS, _COLUMNS = [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]
 
@@ -57,3 +58,9 @@ def matrices(tensor: Array) -> Array:
 def components(matrix: Array) -> Array:
     """Invert `matrices`."""
     return np.asarray(np.moveaxis(matrix, (-2, -1), (0, 1))[_ROWS, _COLUMNS])
+
+
+def in_surface_frame(tensor: Array, across: Array, normal: Array) -> Array:
+    """Return tensors (6, points) with y along `across` and z along `normal`, each (points, 3)."""
+    axes = np.stack([np.cross(across, normal), across, normal], axis=-2)
+    return components(axes @ matrices(tensor) @ axes.swapaxes(-1, -2))

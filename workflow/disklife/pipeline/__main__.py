@@ -9,11 +9,11 @@ from pathlib import Path
 
 from disklife.errors import InputError, RunError, SolverError
 from disklife.files import write_atomically
+from disklife.pipeline.handover import write_results
 from disklife.pipeline.rounds import Round
 from disklife.pipeline.run import ERROR, Run
-from disklife.procedures.steps import collect_results, first_step, next_step, study_at
+from disklife.procedures.steps import collect_results, first_step, next_step, screened, study_at
 from disklife.processes import die_with_parent
-from disklife.results.collection import Results
 from disklife.store.solves import Solves
 from disklife.study.compiled import CompiledStudy
 from disklife.study.schema import Study
@@ -46,12 +46,12 @@ def main(job: str, study: Path, output: Path, arguments: list[str]) -> None:
     if job == "report":
         from disklife.pipeline.publish import publish
 
-        results = Results.model_validate(json.loads(Path(arguments[1]).read_bytes()))
-        return publish(study_at(full, state), resolved, results, solves, state)
+        compiled, solves = screened(study_at(full, state), solves)
+        return publish(compiled, resolved, Path(arguments[1]), solves, state)
     threads = int(arguments[1])
     if job == "life":
-        results = collect_results(full, solves, state, threads)
-        return write_atomically(output, json.dumps(results.as_dict()))
+        results, fields = collect_results(full, solves, state, threads, Path(arguments[2]))
+        return write_results(output, results, fields)
     solves, step = next_step(full, solves, state, threads)
     return here.write(full, solves, step, int(arguments[2]), Path(arguments[3]))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from disklife.errors import InputError, RunError
 from disklife.pipeline.run import LOG, WORK, Run
-from disklife.report.verdict import STATUS, verdict
+from disklife.report.verdict import STATUS, aligned, verdict
 from disklife.results.files import read_summary
 
 
@@ -17,17 +17,7 @@ def exit_status(out: Path) -> int:
 
 def closing_summary(out: Path) -> str:
     summary = read_summary(out)
-    rows = verdict(summary)
-    widths = [
-        max(len(row[column]) for row in rows if len(row) > column + 1)
-        for column in range(max(map(len, rows)) - 1)
-    ]
-    lines = [
-        "  ".join(
-            cell.ljust(width) for cell, width in zip(row, [*widths, 0], strict=False)
-        ).rstrip()
-        for row in rows
-    ]
+    lines = aligned(verdict(summary))
     warnings = [f"warning: {warning}" for warning in summary.warnings]
     return "\n".join([STATUS[summary.status], *lines, *warnings, f"Report: {out / 'report.html'}"])
 

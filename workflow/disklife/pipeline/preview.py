@@ -8,7 +8,7 @@ from disklife.pipeline.run import Run
 from disklife.pipeline.sharding import suggested_batch
 from disklife.procedures.steps import first_step, study_at
 from disklife.reliability.problem import size
-from disklife.store.evaluation import model_store, solver_inputs
+from disklife.store.evaluation import look_up, model_store, solver_inputs
 from disklife.store.solves import distinct
 from disklife.study.compiled import CompiledStudy
 
@@ -23,7 +23,8 @@ def preview(run: Run, slots: int) -> list[str]:
     count, note = size(requests), ""
     if stored := model_store(compiled.evaluator, run.store):
         inputs, effort = solver_inputs(compiled.evaluator, requests), compiled.model.effort()
-        held = sum(stored.get(point) is not None for point in inputs)
+        field = bool(compiled.evaluator.field_lives)
+        held = sum(bool(look_up(stored, compiled.model, point, field=field)) for point in inputs)
         failed = sum(stored.failure(point, effort) is not None for point in inputs)
         note = f", of which {held} are in the store and {max(count - held - failed, 0)} are new"
         note += f"; {failed} failed, which `run --retry-failed` tries again" * bool(failed)

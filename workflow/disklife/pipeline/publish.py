@@ -5,12 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from disklife import __version__
+from disklife.fields.vtu import vtu
 from disklife.files import write_atomically
+from disklife.pipeline.handover import read_results
 from disklife.pipeline.run import field_files
 from disklife.reliability.state import State
 from disklife.report.contents import Contents
+from disklife.report.field_plots import FieldView
 from disklife.report.page import render_page
-from disklife.results.collection import Results
 from disklife.results.completion import complete
 from disklife.results.summary import FORMAT
 from disklife.results.tables import solves_table
@@ -24,11 +26,18 @@ _NO_FIELDS = b'<VTKFile type="UnstructuredGrid"><UnstructuredGrid/></VTKFile>\n'
 def publish(
     compiled: CompiledStudy,
     resolved: dict[str, Any],
-    results: Results,
+    handed_over: Path,
     solves: Solves,
     state: State,
 ) -> None:
     """Write the results into the current folder."""
+    results, fields = read_results(handed_over)
+    maps = {
+        place: FieldView(
+            field, results.surface_life(place), results.summary.designs[place].hot_spots
+        )
+        for place, field in fields.items()
+    }
     summary, fits = complete(compiled, results, resolved["warnings"])
     provenance = {"format": FORMAT, "disklife": __version__, "seed": compiled.study.seed}
     provenance |= {**resolved["digests"], "study": resolved["study"]}
@@ -41,12 +50,14 @@ def publish(
         fits,
         provenance,
         results.tolerance_lives,
+        maps,
     )
     page = render_page(contents)
-    for place, name in field_files(compiled).items():
-        fields = contents.sector_fields.get(place)
-        write_atomically(Path(name), fields.vtu() if fields else _NO_FIELDS)
-    write_atomically(Path("solves.csv"), csv_text(solves_table(compiled.outputs, solves)))
+    for place, name in field_files(compiled.study).items():
+        view = maps.get(place)
+        write_atomically(Path(name), vtu(view.field, view.life) if view else _NO_FIELDS)
+    table = solves_table(compiled.outputs, solves, set(compiled.evaluator.spot_columns))
+    write_atomically(Path("solves.csv"), csv_text(table))
     write_atomically(Path("report.html"), page)
     for name, content in (("provenance.json", provenance), ("summary.json", summary.as_dict())):
         write_atomically(Path(name), json.dumps(content, indent=2, ensure_ascii=False) + "\n")

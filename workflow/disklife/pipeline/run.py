@@ -20,9 +20,9 @@ from typing import Any
 from disklife.files import code_digest, file_digest
 from disklife.store.entries import ModelStore, digest
 from disklife.store.evaluation import model_store
-from disklife.study.compiled import CompiledStudy
 from disklife.study.load import Loaded, load_study
-from disklife.study.models.sector import SectorModel
+from disklife.study.models.field_model import FieldModel
+from disklife.study.schema import Study
 
 WORK = Path("work")
 ERROR = WORK / "error.json"
@@ -35,10 +35,10 @@ _ANALYSIS_CODE = (
 )
 
 
-def field_files(compiled: CompiledStudy) -> dict[str, str]:
-    """Return the VTU file of each design, if the model has fields in 3D."""
-    places = ("start", "optimum") if compiled.study.optimize else ("start",)
-    return {p: f"fields/{p}.vtu" for p in places if isinstance(compiled.model, SectorModel)}
+def field_files(study: Study) -> dict[str, str]:
+    """Return the VTU file of each design, if the model gives fields."""
+    places = ("start", "optimum") if study.optimize else ("start",)
+    return {p: f"fields/{p}.vtu" for p in places if isinstance(study.model, FieldModel)}
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Run:
 
     @property
     def field_files(self) -> list[str]:
-        return list(field_files(self.loaded.compiled).values())
+        return list(field_files(self.loaded.compiled.study).values())
 
     def is_finished(self) -> bool:
         """Return whether the results in `out` are those of the study as it stands."""

@@ -31,6 +31,16 @@ def conclude(collector: Collector, solves: Solves, state: State, threads: int) -
     with single_threaded():
         emulator, _ = train(task.problem, task.learning, data, state, tune=False)
         emulator = replace(emulator, final=True)
+        if compiled.life and (others := compiled.other_sites):
+            # No solve is chosen for these, so they serve only to warn.
+            read = others.reads("life") | compiled.life.reads("life")
+            responses = [
+                *compiled.model.output_names(),
+                *compiled.life.spot_columns,
+                *others.spot_columns,
+            ]
+            problem = replace(task.problem, responses=tuple(n for n in responses if n in read))
+            collector.other_sites, _ = train(problem, task.learning, data, state, tune=False)
         places = {"start": (compiled.inputs.start, state.latest("learn"))}
         if task.optimisation and (found := state.latest("optimise")):
             places["optimum"] = (found.design, found)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from disklife.reliability.form import form
-from disklife.reliability.problem import size
+from disklife.reliability.problem import rows, size
 from disklife.reliability.state import State, Step
 from disklife.results.collection import Collector
 from disklife.results.summary import Reliability
@@ -38,6 +38,7 @@ def conclude(collector: Collector, solves: Solves, state: State, threads: int) -
         result.design_point = {name: float(where[name][0]) for name in space.variables}
         result.importance = dict(zip(space.variables, (point.direction**2).tolist(), strict=True))
     collector.summary.reliability = result
+    collector.add_solved("start", rows(solves.table, solves.ran))
     collector.summary.warnings.append(
         "FORM takes the limit state for one plane, and has no error bound. Curvature or a second "
         "failure region can make it wrong many times over; method: active gives an interval."

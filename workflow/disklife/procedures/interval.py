@@ -10,7 +10,6 @@ from disklife.probability.space import Design
 from disklife.reliability.problem import Table, rows, size
 from disklife.reliability.state import State, Step
 from disklife.results.collection import Collector
-from disklife.results.life import life_warnings
 from disklife.results.summary import (
     ChosenDesign,
     Constraint,
@@ -59,9 +58,7 @@ def conclude(collector: Collector, solves: Solves, state: State, threads: int) -
             summary.optimum.deterministic = _design(collector, known["deterministic"])
     for label in ("start", "optimum"):
         if label in known and size(solved := known[label].solved):
-            collector.review(label, places[label].design)
-            if life := compiled.life:
-                collector.warn(label, life_warnings(life, compiled.inputs.constants | solved))
+            collector.add_solved(label, solved)
     if _is_quadratic(compiled):
         _surfaces(summary, interval_steps.two_stage(task, data, state))
 

@@ -4,11 +4,13 @@ The workflow and the Python API both drive these functions.
 """
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from disklife.design.screening import moved_points, negligible, ranges
 from disklife.errors import RunError, SolverError
+from disklife.fields.field import Field
 from disklife.procedures import procedure
 from disklife.reliability.state import Screening, State, Step
 from disklife.results.collection import Collector, Results
@@ -20,6 +22,19 @@ from disklife.study.narrowing import narrowed
 def study_at(full: CompiledStudy, state: State) -> CompiledStudy:
     """Return the study as it stands at `state`: after screening, with only the kept dimensions."""
     return full if state.phase == "screen" else narrowed(full, state.screening)
+
+
+def screened(compiled: CompiledStudy, solves: Solves) -> tuple[CompiledStudy, Solves]:
+    """Return the study with the places that any solve has shown to count, and their columns.
+
+    Every solve has the spots of all places, so one that joins late brings its whole history.
+    """
+    if not compiled.evaluator.field_lives:
+        return compiled, solves
+    spots = dict(zip(compiled.evaluator.spot_columns, solves.spots.T, strict=True))
+    compiled = compiled.screened(spots)
+    lives = (life for life in (compiled.life, compiled.other_sites) if life)
+    return compiled, solves.with_spots(spots, (n for life in lives for n in life.spot_columns))
 
 
 def first_step(full: CompiledStudy) -> Step:
@@ -34,9 +49,9 @@ def next_step(
     """Return the solves that the rest of the study builds on, and its next step."""
     solves.require(1)
     if state.phase != "screen":
-        compiled = study_at(full, state)
-        return solves, procedure(compiled.procedure).next_step(compiled, solves, state, threads)
-    screening = _screen(full, solves)
+        compiled, seen = screened(study_at(full, state), solves)
+        return solves, procedure(compiled.procedure).next_step(compiled, seen, state, threads)
+    screening = _screen(*screened(full, solves))
     compiled = narrowed(full, screening)
     step = procedure(compiled.procedure).first_step(compiled)
     return Solves.of({}), Step(replace(step.state, screening=screening), step.batch)
@@ -66,23 +81,29 @@ def _screen(full: CompiledStudy, solves: Solves) -> Screening:
     )
 
 
-def collect_results(full: CompiledStudy, solves: Solves, state: State, threads: int) -> Results:
+def collect_results(
+    full: CompiledStudy, solves: Solves, state: State, threads: int, store: Path | None
+) -> tuple[Results, dict[str, Field]]:
+    """Return the results, and the field of each design's nominal point."""
     solves.require(1)
-    compiled, screening = study_at(full, state), state.screening
-    collector = Collector.begin(compiled, solves, screening.solves if screening else 0)
+    (compiled, solves), screening = screened(study_at(full, state), solves), state.screening
+    collector = Collector.begin(compiled, solves, screening.solves if screening else 0, store)
     collector.feasible, summary = state.feasible, collector.summary
     procedure(compiled.procedure).conclude(collector, solves, state, threads)
+    collector.review("start", compiled.inputs.start)
+    if summary.optimum:
+        collector.review("optimum", summary.optimum.design)
     if screening:
         summary.screening = screening
         if fixed := ", ".join(screening.fixed):
             summary.warnings.append(
                 f"After screening, these stay at their nominal values: {fixed}."
             )
-    summary.warnings[:0] = state.shortfalls
-    if state.shortfalls:
+    summary.warnings[:0] = shortfalls = [*state.shortfalls, *collector.shortfalls]
+    if shortfalls:
         summary.status = "not_converged"
     elif summary.optimum and not summary.optimum.feasible:
         summary.status = "not_converged" if collector.feasible else "infeasible"
     else:
         summary.status = "converged"
-    return collector.results
+    return collector.results, collector.fields

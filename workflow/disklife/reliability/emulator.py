@@ -91,13 +91,16 @@ class Emulator:
             if not process.is_constant:
                 step = _REACH * self.calibration[name] * std
                 ends[name] = [process.output.response(mean + sign * step) for sign in (1, -1)]
+        parts = {key: part for output in outputs for key, part in output.parts.items()}
+        known = {key: part(central) for key, part in parts.items()}
         spreads = []
         for output in outputs:
-            value = defined(output(central), points)
+            value = defined(output(central | known), points)
             effects = np.zeros((len(ends), len(value)))
             for row, name in enumerate(ends):
                 if name in output.responses:
-                    up, down = (output(central | {name: end}) - value for end in ends[name])
+                    kept = {key: known[key] for key in parts if name not in parts[key].responses}
+                    up, down = (output(central | kept | {name: end}) - value for end in ends[name])
                     effects[row] = _secant(value, up, down, toward_zero) / _REACH
             spreads.append(Spread(value, effects))
         return spreads

@@ -46,7 +46,7 @@ def train(
     x, device = features(problem, rows(data, solved)), pick_device(learning.device)
     processes = {
         name: Trainer(x, data[name][solved], positive, device, problem.may_warp).train(
-            state.hyperparameters.get(name), tune=tune
+            state.hyperparameters.get(name), tune=tune or name not in state.hyperparameters
         )
         for name in problem.responses
     }
@@ -59,6 +59,7 @@ def train(
 
 def _calibration(forecasts: list[Forecast], name: str, data: Table) -> float:
     """Return how many times larger the latest real errors were than the process expected."""
+    forecasts = [f for f in forecasts if name in f.responses]  # a response may have joined late
     latest = forecasts[-max(_CALIBRATION_WINDOW, len(forecasts) // 4) :]
     surprises = [min(f.surprise(name, data[name][f.row]), _GREATEST_SURPRISE) for f in latest]
     # An untested process is taken to be too sure by half.

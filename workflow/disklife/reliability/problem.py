@@ -1,7 +1,7 @@
 """What is to be estimated, and how hard to try."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import reduce
 from typing import Literal, TypeAlias
 
@@ -20,10 +20,15 @@ StoppingRule: TypeAlias = Literal["interval", "min_u"]
 
 @dataclass(frozen=True)
 class Output:
-    """A cheap function of the inputs and of the `responses` that a solve gives."""
+    """A cheap function of the inputs and of the `responses` that a solve gives.
+
+    `parts` are steps on its way, which `function` takes from the columns of their names if they
+    are there. When one response changes, the others' parts then need no second evaluation.
+    """
 
     function: Callable[[Columns], Array]
     responses: tuple[str, ...] = ()
+    parts: Mapping[str, "Output"] = field(default_factory=dict, compare=False)
 
     def __call__(self, columns: Columns) -> Array:
         """Return one value for each sample, even where the function is constant."""

@@ -25,7 +25,7 @@ def weakest_targets(emulator: Emulator, design: Design) -> dict[str, Target]:
     # A new pool each round, since its own solved points would flatter an old one.
     rng = stream(learning.seed, "weakest", size(emulator.data))
     points = problem.space.points(normal_pool(count, problem.space.dimension, rng), design)
-    logarithm = Output(lambda columns: np.arcsinh(life(columns)), life.responses)
+    logarithm = Output(lambda columns: np.arcsinh(life(columns)), life.responses, life.parts)
     (spread,) = emulator.spreads([logarithm], life.responses, points)
     targets = {}
     for level in problem.life_levels:

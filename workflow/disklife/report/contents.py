@@ -2,31 +2,25 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from disklife.errors import SolveError
 from disklife.fitting.life_fit import LifeFits
 from disklife.reliability.problem import Table
 from disklife.reliability.state import State
+from disklife.report.field_plots import FieldView
 from disklife.results.summary import Summary
 from disklife.study.compiled import CompiledStudy
-from disklife.study.models.sector import SectorModel
-
-if TYPE_CHECKING:
-    from disklife.structure.sector.fields import Fields
 
 
 @dataclass(frozen=True)
 class Contents:
     """`solves` holds all inputs and outputs; `fits` the lives at "start" and "optimum".
 
-    `tolerance_lives` holds the lives with each tolerance optimiser.
+    `tolerance_lives` holds the lives with each tolerance optimiser, and `fields` each design's own.
     """
 
     name: str
@@ -37,18 +31,7 @@ class Contents:
     fits: dict[str, LifeFits]
     provenance: dict[str, Any]
     tolerance_lives: dict[str, list[float]]
-
-    @cached_property
-    def sector_fields(self) -> dict[str, "Fields"]:
-        compiled, model, fields = self.compiled, self.compiled.model, {}
-        if not isinstance(model, SectorModel):
-            return {}
-        for place in self.summary.designs:
-            with suppress(SolveError):  # the warnings say so
-                fields[place] = model.fields(
-                    compiled.inputs.centre, compiled.inputs.nominal(self.design(place))
-                )
-        return fields
+    fields: dict[str, FieldView]
 
     def unit(self, text: str) -> str:
         """Return the unit of an output, or of one statistic of it."""

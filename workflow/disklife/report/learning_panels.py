@@ -88,9 +88,8 @@ def _forecasts(contents: Contents) -> Iterator[Panel]:
         contents.compiled.outputs.observed(contents.solves),
         contents.state.forecasts,
     )
-    names = [
-        name for name in forecasts[0].responses if np.nanmax(solves[name]) > np.nanmin(solves[name])
-    ][:_MOST]
+    varying = [n for n in forecasts[0].responses if np.nanmax(solves[n]) > np.nanmin(solves[n])]
+    names = sorted(varying, key=lambda name: -np.nanstd(solves[name]))[:_MOST]
     if not names:
         return
     figure, all_axes = _grid(len(names))

@@ -9,12 +9,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from disklife.report import (
     design_panels,
+    field_panels,
     interval_panels,
     learning_panels,
     life_panels,
     review_panels,
-    section_panels,
-    sector_panels,
     sensitivity_panels,
 )
 from disklife.report.contents import Contents, Panel
@@ -23,8 +22,7 @@ from disklife.report.verdict import STATUS, number, verdict
 from disklife.tables.write import csv_text
 
 _SOURCES = (
-    section_panels,
-    sector_panels,
+    field_panels,
     interval_panels,
     design_panels,
     life_panels,

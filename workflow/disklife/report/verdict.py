@@ -8,12 +8,14 @@ from disklife.results.summary import (
     Constraint,
     DesignResults,
     Gain,
+    HotSpot,
     LifeStatistics,
     Optimum,
     Reliability,
     SafeLife,
     Summary,
 )
+from disklife.results.warnings import percent
 
 STATUS = {
     "converged": "Converged.",
@@ -50,6 +52,31 @@ def gain(found: Gain | None, statistic: Literal["median", "mean"]) -> str:
     return "none" if None in values else "{:+.1%} [{:+.1%} to {:+.1%}]".format(*values)
 
 
+def position(spot: HotSpot) -> str:
+    axes = "rz" if len(spot.position) == 2 else "xyz"
+    return ", ".join(f"{axis} {x + 0.0:.1f}" for axis, x in zip(axes, spot.position, strict=True))
+
+
+def hot_spot_rows(hot_spots: Sequence[HotSpot]) -> list[list[str]]:
+    """Return a header, and a row for each hot spot."""
+    return [["", "life, cycles", "von Mises, MPa", "°C", "position, mm"]] + [
+        [s.name, number(s.life), f"{s.von_mises:.1f}", f"{s.temperature:.0f}", position(s)]
+        for s in hot_spots
+    ]
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Return the rows as lines of a table. A row's last cell may run over."""
+    widths = [
+        max(len(row[column]) for row in rows if len(row) > column + 1)
+        for column in range(max(map(len, rows)) - 1)
+    ]
+    return [
+        "  ".join(c.ljust(width) for c, width in zip(row, [*widths, 0], strict=False)).rstrip()
+        for row in rows
+    ]
+
+
 def _safe_life(safe: SafeLife) -> str:
     lives = {"cycles": safe.cycles, "missions": safe.missions, "hours": safe.hours}
     return ", ".join(f"{number(life)} {unit}" for unit, life in lives.items() if life) or "none"
@@ -76,6 +103,10 @@ def _statistics(found: DesignResults) -> dict[str, str]:
                 cells[f"Median life, {unit}"] = number(scaled.median)
         if "b0_1" in life.model_fields_set:
             cells["B0.1 life, cycles"] = number(life.b0_1)
+        if life.sites:
+            ranked = sorted(life.sites.items(), key=lambda site: -site[1].governs)[:3]
+            shares = (f"{name} {percent(site.governs)}" for name, site in ranked if site.governs)
+            cells["Cracks first at"] = ", ".join(shares)
     if mean := found.mean:
         cells[f"Mean of {mean.of} [95%]"] = with_interval(mean.value, mean.interval)
     if found.intervals:
@@ -132,4 +163,8 @@ def _optimum_rows(optimum: Optimum) -> list[list[str]]:
         worst = max(errors, key=lambda name: (name == "life", errors[name]))
         label = f"Surrogate against {check.solves} fresh solves"
         rows.append([label, "", f"{worst} within {100 * errors[worst]:.2g}%"])
+    if fresh := optimum.fresh_mesh:
+        text = f"peak stress {fresh.stress_change:+.1%}"
+        text += "" if fresh.life_change is None else f", life {fresh.life_change:+.1%}"
+        rows.append(["Change on a fresh, finer mesh", "", text])
     return rows

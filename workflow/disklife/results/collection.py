@@ -1,15 +1,22 @@
 """Collecting the results that need the surrogates or the samples, design by design."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
+from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.field import Field
 from disklife.probability.space import Design
+from disklife.reliability.emulator import Emulator
 from disklife.reliability.monte_carlo import sample_mean
 from disklife.reliability.problem import Table
 from disklife.reliability.state import Snapshot
-from disklife.results.life import UNRELIABLE_MEAN, life_statistics, life_warnings, unassessed_sites
+from disklife.results.life import UNRELIABLE_MEAN, burst_warnings, life_statistics, life_warnings
+from disklife.results.mesh_checks import convergence, fresh_mesh
+from disklife.results.one_disk import disk_life
+from disklife.results.other_sites import other_sites
 from disklife.results.population import Population
 from disklife.results.probability import probability
 from disklife.results.safe_life import safe_life
@@ -24,9 +31,13 @@ from disklife.results.summary import (
     Summary,
 )
 from disklife.results.warnings import warn
+from disklife.store.single import SingleSolves
 from disklife.store.solves import Solves, distinct
 from disklife.study.compiled import CompiledStudy
-from disklife.study.models.model import Model
+from disklife.study.life import SURFACE
+from disklife.study.life_model import LifeModel
+from disklife.study.models.field_model import FieldModel
+from disklife.study.models.model import Model, Point
 from disklife.study.task import averaged
 
 # So many lives are kept for the fits and figures, and so many failed solves are listed in full.
@@ -40,18 +51,36 @@ class Results(Entry):
     summary: Summary
     lives: dict[str, list[float]]
     tolerance_lives: dict[str, list[float]]
+    # The life at each point of the surface of each design's field; -1 where it is not assessed.
+    surface_lives: dict[str, list[float]]
+
+    def surface_life(self, place: str) -> Array | None:
+        if place not in self.surface_lives:
+            return None
+        lives = np.array(self.surface_lives[place])
+        return np.where(lives < 0, np.nan, lives)
 
 
 @dataclass
 class Collector:
-    """A procedure fills `results` through this. `feasible` is what the search believed."""
+    """A procedure fills `results` through this. `feasible` is what the search believed.
+
+    `fields` are those of the designs' nominal points. `other_sites` predicts the places that the
+    study leaves out. `shortfalls` are warnings that keep the study from being converged.
+    """
 
     compiled: CompiledStudy
+    single: SingleSolves
     results: Results
+    fields: dict[str, Field] = field(default_factory=dict)
+    other_sites: Emulator | None = None
+    shortfalls: list[str] = field(default_factory=list)
     feasible: bool = True
 
     @classmethod
-    def begin(cls, compiled: CompiledStudy, solves: Solves, earlier: int) -> "Collector":
+    def begin(
+        cls, compiled: CompiledStudy, solves: Solves, earlier: int, store: Path | None
+    ) -> "Collector":
         """Start with the count of solves, of which `earlier` ones all ran."""
         counts = _evaluations(compiled.model, solves, earlier)
         summary = Summary(
@@ -62,7 +91,8 @@ class Collector:
                 f"{counts.failed} solves failed; solves.csv lists them. They count against any "
                 "bound on Pf or life, but means and medians come from the others alone."
             )
-        return cls(compiled, Results(summary=summary, lives={}, tolerance_lives={}))
+        results = Results(summary=summary, lives={}, tolerance_lives={}, surface_lives={})
+        return cls(compiled, SingleSolves(compiled.evaluator, store), results)
 
     @property
     def summary(self) -> Summary:
@@ -73,7 +103,6 @@ class Collector:
     ) -> None:
         """Add all results of the "start" design or the "optimum"."""
         self.warn(place, self.describe(self.summary.designs[place], population, learnt, nominal))
-        self.review(place, population.design)
         if self.compiled.outputs.has_life:
             self.results.lives[place] = population.lives[:KEPT_LIVES].tolist()
 
@@ -96,7 +125,7 @@ class Collector:
             emulator, constants = population.emulator, outputs.inputs.constants
             known = emulator.data if emulator and outputs.learns_life else population.points
             warnings += life_warnings(life, constants | known)
-            warnings += unassessed_sites(life, constants | nominal) if nominal else []
+            warnings += self._other_sites(into, population, life)
         if study.safe_life:
             into.safe_life, doubts = safe_life(population, study.safe_life)
             warnings += doubts
@@ -104,37 +133,72 @@ class Collector:
         evaluate = population.free_evaluation(self.compiled.model)
         if found := sensitivities(population, study.reliability.failure, evaluate, study.seed):
             into.sensitivities = found
-        return warnings + _burst_warnings(nominal | population.points)
+        return warnings + burst_warnings(nominal | population.points)
 
     def add_nominal(self, into: DesignResults, nominal: Table) -> None:
         """Add the outputs of this one solve, if there is one."""
         if nominal and (names := self.compiled.model.output_names()):
             into.nominal = {n: float(nominal[n][0]) for n in names if np.isfinite(nominal[n][0])}
 
+    def add_solved(self, place: str, solved: Table) -> None:
+        """Add the warnings of a procedure that has a design's solves, but no population."""
+        life, others = self.compiled.life, self.compiled.other_sites
+        if life:
+            columns = self.compiled.inputs.constants | solved
+            missed = other_sites(life, others, columns, "solves")[1] if others else []
+            self.warn(place, life_warnings(life, columns) + missed)
+
     def review(self, place: str, design: Design) -> None:
-        """Add the model's checks of itself at `design`."""
-        evaluator = self.compiled.evaluator
+        """Add the field of `design`'s nominal point, and the model's checks of itself there."""
+        model, point = self.compiled.model, self.compiled.inputs.nominal(design)
         try:
-            point = evaluator.inputs.nominal(design)
-            found, warnings = evaluator.model.review(
-                evaluator.inputs.centre, point, evaluator.needed
-            )
+            if isinstance(model, FieldModel):
+                self._add_field(place, point)
+                self._check_mesh(place, model, point)
+            entries, warnings = self.single.review(point)
         except SolveError as error:
-            found, warnings = {}, [f"The model could not be checked at its nominal point: {error}"]
-        self.summary.designs[place].update(**found)
+            entries, warnings = (
+                {},
+                [f"The model could not be checked at its nominal point: {error}"],
+            )
+        self.summary.designs[place].update(**entries)
         self.warn(place, warnings)
+
+    def _add_field(self, place: str, point: Point) -> None:
+        solved = self.single.solve(point)
+        assert solved.field is not None
+        self.fields[place] = solved.field
+        found = disk_life(self.compiled.evaluator, self.compiled.life, solved, point)
+        if found.on_surface is not None:
+            self.summary.designs[place].hot_spots = found.hot_spots
+            self.results.surface_lives[place] = np.nan_to_num(found.on_surface, nan=-1).tolist()
+
+    def _check_mesh(self, place: str, model: FieldModel, point: Point) -> None:
+        into, life = self.summary.designs[place], self.compiled.life
+        if model.refinement is None:
+            return
+        into.mesh_convergence, doubts = convergence(self.single, model, point)
+        self.warn(place, doubts)
+        if (life and life.places) or SURFACE in model.default_sites:
+            into.fresh_mesh, doubts = fresh_mesh(self.single, model, life, point)
+            if place == "optimum":
+                self.shortfalls += [f"The optimum is not confirmed. {doubt}" for doubt in doubts]
+            else:
+                self.warn(place, doubts)
+
+    def _other_sites(
+        self, into: DesignResults, population: Population, life: LifeModel
+    ) -> list[str]:
+        if not (others := self.compiled.other_sites) or not into.life:
+            return []
+        points, constants = population.points, self.compiled.inputs.constants
+        if emulator := self.other_sites:
+            points = emulator.predict(points, emulator.problem.responses)
+        into.life.other_sites, warnings = other_sites(life, others, constants | points)
+        return warnings
 
     def warn(self, place: str, warnings: list[str]) -> None:
         warn(self.summary, place, warnings, optimising=bool(self.compiled.study.optimize))
-
-
-def _burst_warnings(points: Table) -> list[str]:
-    if not (margin := points.get("burst_margin", np.ones(1)).min()) < 1:
-        return []
-    return [
-        f"The disk runs beyond its burst speed (burst_margin {margin:.3g}), "
-        "which its fatigue life takes no account of."
-    ]
 
 
 def _evaluations(model: Model, solves: Solves, earlier: int) -> Evaluations:

@@ -13,6 +13,7 @@ from disklife.study.compiled import CompiledStudy
 from disklife.study.curve import Sourced
 from disklife.study.life_model import ENDLESS
 from disklife.study.material import MaterialSection
+from disklife.study.models.field_model import FieldModel
 
 _FEWEST_TO_FIT = 10
 
@@ -37,6 +38,8 @@ def complete(
     summary.assumptions = _assumptions(
         compiled.model.life_material(), life.material if life else None
     )
+    if life and life.places and isinstance(compiled.model, FieldModel):
+        summary.assumptions += compiled.model.surface_assumptions()
     if published := study.report.published:
         ours = summary.as_dict()
         summary.published = [

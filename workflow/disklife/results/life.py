@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from disklife.arrays import Columns
+from disklife.arrays import Array, Columns
 from disklife.fatigue.flags import life_flags
 from disklife.reliability.estimate import Estimate
 from disklife.reliability.monte_carlo import quantile_bound, rests_on_tail, sample_mean
 from disklife.reliability.statistic import Statistic, statistic_target
 from disklife.results.population import Population
 from disklife.results.summary import LifeStatistics, SiteShare
+from disklife.results.warnings import percent
 from disklife.study.life_model import ENDLESS, LifeModel
 from disklife.study.task import B0_1
 
@@ -29,9 +30,9 @@ def life_statistics(population: Population, learnt: Mapping[str, Estimate]) -> L
     std = float(lives.std(ddof=1)) if len(lives) > 1 else 0.0
     if (emulator := population.emulator) and len(lives) > 1:
         # A plain sample misses most of a heavy tail's variance, and all of the surrogate's error.
-        life, design = outputs.output("life"), population.design
-        std = statistic_target(emulator, Statistic(life, "std"), design, 0.1).estimate.value
-        mean = mean or statistic_target(emulator, Statistic(life), design, 0.1).estimate
+        cycles, design = outputs.output("life"), population.design
+        std = statistic_target(emulator, Statistic(cycles, "std"), design, 0.1).estimate.value
+        mean = mean or statistic_target(emulator, Statistic(cycles), design, 0.1).estimate
     mean = mean or sample_mean(lives)
     median = learnt["median"].value if "median" in learnt else float(np.median(lives))
     bounded = bool((lives < ENDLESS).all())
@@ -47,14 +48,10 @@ def life_statistics(population: Population, learnt: Mapping[str, Estimate]) -> L
     lower = quantile_bound(population.cautious_lives(0.95), B0_1, 0.95)
     if np.ptp(lives) > 0 and lower is not None:
         result.b0_1, result.b0_1_lower = _finite(float(np.quantile(lives, B0_1))), _finite(lower)
-    if outputs.life and len(outputs.life.sites) > 1 and not outputs.learns_life:
-        sites = {
-            name: outputs.exact(f"{name}_life")(population.points) for name in outputs.life.sites
-        }
-        result.sites = {
-            name: SiteShare(median=_finite(float(np.median(v))), governs=(v <= lives).mean())
-            for name, v in sites.items()
-        }
+    life = outputs.life
+    if life and (len(life.sites) > 1 or life.places) and not outputs.learns_life:
+        each = {name: outputs.exact(f"{name}_life")(population.points) for name in life.sites}
+        result.sites = {name: _site_share(own, lives) for name, own in each.items()}
     return result
 
 
@@ -64,28 +61,34 @@ def _finite(life: float) -> float | None:
 
 def life_warnings(life: LifeModel, columns: Columns) -> list[str]:
     """Return what is doubtful about the lives at `columns`, with the share that it concerns."""
-    warnings = []
-    for name, site in life.sites.items():
-        site_life, alloy = life.assess(site, columns)
+    warnings, shortest = [], life.value("life", columns) if life.places else np.inf
+    for name, points in life.sites.items():
+        flags: dict[str, Array] = {}
+        for point in points:
+            site_life, alloy = life.assess(life.points[point], columns)
+            # The surface has many spots, and one matters only to the disks that crack there.
+            counts = True if point == name else life.in_cycles(site_life) <= shortest
+            for reason, mask in life_flags(site_life, alloy).items():
+                flags[reason] = flags.get(reason, np.False_) | (mask & counts)
         warnings += [
-            f"{100 * mask.mean():.2g}% of the samples at '{name}' {reason}.".replace("1e+02", "100")
-            for reason, mask in life_flags(site_life, alloy).items()
+            f"{percent(mask.mean())} of the samples at '{name}' {reason}."
+            for reason, mask in flags.items()
             if mask.any()
         ]
     return warnings
 
 
-def unassessed_sites(life: LifeModel, columns: Columns) -> list[str]:
-    """Warn if a place of the model that the study leaves out would crack first."""
-    if not (others := [s for s in life.model.sites() if s not in life.sites]):
-        return []
-    lives = {
-        name: life.in_cycles(life.assess(life.of_model(name), columns)[0]).item() for name in others
-    }
-    assessed = life.value("life", columns).item()
-    shorter = [f"'{name}' {n:.3g}" for name, n in lives.items() if n < 0.9 * assessed]
-    warning = (
-        f"The life's sites last {assessed:.3g} cycles at the nominal point, but others less: "
-        f"{', '.join(shorter)}. Add them to life.sites, or limit their stress."
+def _site_share(own: Array, lives: Array) -> SiteShare:
+    mean = float(own.mean()) if (own < ENDLESS).all() and not rests_on_tail(own) else None
+    return SiteShare(
+        median=_finite(float(np.median(own))), mean=mean, governs=(own <= lives).mean()
     )
-    return [warning] if shorter else []
+
+
+def burst_warnings(columns: Columns) -> list[str]:
+    if not (margin := np.min(columns.get("burst_margin", 1.0))) < 1:
+        return []
+    return [
+        f"The disk runs beyond its burst speed (burst_margin {margin:.3g}), "
+        "which its fatigue life takes no account of."
+    ]

@@ -63,19 +63,24 @@ class LifeInUnit(Moments):
 
 
 class SiteShare(Entry):
-    """A site's median life, and the share of disks that crack there first."""
+    """A site's life, and the share of disks that crack there first."""
 
     median: Number
+    mean: Number = None
     governs: float
 
 
 class LifeStatistics(LifeInUnit):
-    """In cycles, and again in `missions` and `hours` where the study defines them."""
+    """In cycles, and again in `missions` and `hours` where the study defines them.
+
+    `other_sites` gives the share of disks that would crack first at each place that is left out.
+    """
 
     mean_interval: Interval | None
     samples: int
     mean_unreliable: bool = False
     sites: dict[str, SiteShare] = {}
+    other_sites: dict[str, float] = {}
     fits: dict[str, JsonValue] = {}
     missions: LifeInUnit | None = None
     hours: LifeInUnit | None = None
@@ -121,6 +126,26 @@ class MeshConvergence(Entry):
     von_mises: dict[str, list[float]]
 
 
+class FreshMesh(Entry):
+    """The nominal point on a finer mesh made for its own shape, and the changes that this gives."""
+
+    refinement: float
+    max_von_mises: float
+    stress_change: Number
+    life: Number = None
+    life_change: Number = None
+
+
+class HotSpot(Entry):
+    """A local minimum of life at the nominal point. `position` is r, z or x, y, z in mm."""
+
+    name: str
+    position: list[float]
+    life: Number
+    von_mises: float
+    temperature: float
+
+
 class Mode(Entry):
     family: str
     frequency: float
@@ -159,9 +184,11 @@ class DesignResults(Entry):
     life: LifeStatistics | None = None
     safe_life: SafeLife | None = None
     nominal: dict[str, float] = {}
+    hot_spots: list[HotSpot] = []
     sensitivities: Sensitivities | None = None
     intervals: IntervalIndices | None = None
     mesh_convergence: MeshConvergence | None = None
+    fresh_mesh: FreshMesh | None = None
     campbell: Campbell | None = None
 
 

@@ -1,5 +1,6 @@
 """Results as the tables that users get, in files and from Python."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -12,19 +13,20 @@ from disklife.study.outputs import Outputs
 REASON = "failure reason"
 
 
-def solves_table(outputs: Outputs, solves: Solves) -> pd.DataFrame:
+def solves_table(outputs: Outputs, solves: Solves, spot_columns: Collection[str]) -> pd.DataFrame:
     """Return every sample's inputs, outputs and life, and why its solve failed if it did."""
     lives = {
         name: np.where(solves.ran, outputs.exact(name)(solves.table), np.nan)
         for name in (outputs.life.units if outputs.life else ())
     }
-    return pd.DataFrame(solves.table | lives | {REASON: solves.failures})
+    shown = {name: values for name, values in solves.table.items() if name not in spot_columns}
+    return pd.DataFrame(shown | lives | {REASON: solves.failures})
 
 
 def read_solves(folder: Path) -> pd.DataFrame:
     path = folder / "solves.csv"
     try:
-        table = pd.read_csv(path, float_precision="round_trip", converters={REASON: str})
+        table = pd.read_csv(path, dtype={REASON: str})
     except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read ({error}). Run the study again.") from None
-    return table
+    return table.fillna({REASON: ""})

@@ -16,3 +16,7 @@ def warn(summary: Summary, place: str, warnings: Iterable[str], *, optimising: b
             summary.warnings[summary.warnings.index(said)] = warning
         else:
             summary.warnings.append(placed(warning, place, optimising=optimising))
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.2g}%".replace("1e+02", "100")

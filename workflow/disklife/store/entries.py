@@ -2,6 +2,8 @@
 
     <model>/model.json          all that the model's results depend on, besides the sample
     <model>/<xx>/<key>.json     a solve; <key> is a digest of the model and the exact inputs
+    <model>/<xx>/<key>.npz      its field, if the model gives one
+    <model>/checks/…            likewise, the solves that only check the mesh or draw a picture
     <model>/failed/<key>.json   a failed one, with its reason
     <model>/logs/<key>.log      what the solver printed
 
@@ -15,11 +17,13 @@ import statistics
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from disklife.errors import RunError
+from disklife.fields.field import Field
+from disklife.fields.packing import pack, unpack
 from disklife.files import write_atomically
 
 FORMAT = 1
@@ -46,6 +50,18 @@ def read_entry(path: Path) -> dict[str, Any] | None:
         return None
 
 
+def read_field(path: Path) -> Field | None:
+    """Return the field, or None if it is missing, damaged or under another's name."""
+    try:
+        return unpack(path.read_bytes(), path.stem)
+    except FileNotFoundError:
+        return None
+
+
+def field_files(folder: Path) -> Iterator[Path]:
+    return chain(*(f.glob("[0-9a-f][0-9a-f]/[0-9a-f]*.npz") for f in (folder, folder / "checks")))
+
+
 def solve_files(folder: Path) -> Iterator[Path]:
     return folder.glob("[0-9a-f][0-9a-f]/[0-9a-f]*.json")
 
@@ -56,28 +72,49 @@ def failure_files(folder: Path) -> Iterator[Path]:
 
 @dataclass(frozen=True)
 class ModelStore:
-    """The solves of the one model whose identity has the digest `model`."""
+    """The solves of the one model whose identity has the digest `model`.
+
+    Those made to check another model lie with it: `checked` is its digest.
+    """
 
     store: Path
     model: str
+    checked: str | None = None
 
     @property
     def folder(self) -> Path:
-        return self.store / self.model[:16]
+        return (
+            self.store / self.checked[:16] / "checks"
+            if self.checked
+            else self.store / self.model[:16]
+        )
 
     def path(self, inputs: Mapping[str, float]) -> Path:
         key = digest([self.model, inputs])
         return self.folder / key[:2] / f"{key}.json"
 
+    def read(self, inputs: Mapping[str, float]) -> dict[str, Any] | None:
+        return read_entry(self.path(inputs))
+
+    def write(self, inputs: Mapping[str, float], content: dict[str, Any], *, sync: bool) -> None:
+        self._enter(self.path(inputs), inputs, content, sync=sync)
+
     def get(self, inputs: Mapping[str, float]) -> dict[str, float] | None:
-        entry = read_entry(self.path(inputs))
-        return entry.get("outputs") if entry else None
+        return (self.read(inputs) or {}).get("outputs")
 
     def put(
         self, inputs: Mapping[str, float], outputs: Mapping[str, float], seconds: float = 0.0
     ) -> None:
         content = {"outputs": outputs, "seconds": round(seconds, 4)}
-        self._enter(self.path(inputs), inputs, content, sync=seconds >= _WORTH_SYNCING)
+        self.write(inputs, content, sync=seconds >= _WORTH_SYNCING)
+
+    def field(self, inputs: Mapping[str, float]) -> Field | None:
+        return read_field(self.path(inputs).with_suffix(".npz"))
+
+    def put_field(self, inputs: Mapping[str, float], field: Field) -> None:
+        # Only our own quick solvers give fields, so a torn one costs little.
+        path = self.path(inputs).with_suffix(".npz")
+        self._write(path, pack(field, path.stem), sync=False)
 
     def failure(self, inputs: Mapping[str, float], effort: Any) -> str | None:
         """Return why this solve failed, if it did so under the same `effort`, such as a timeout."""
@@ -116,7 +153,8 @@ class ModelStore:
         """Give what is made the store's own permissions, so that all who share it can add to it."""
         self.store.mkdir(parents=True, exist_ok=True)
         mode = self.store.stat().st_mode & 0o2777
-        for folder in () if path.parent.is_dir() else (self.folder, path.parent):
+        within = path.parents[: len(path.relative_to(self.store).parts) - 1]
+        for folder in () if path.parent.is_dir() else reversed(within):
             with suppress(FileExistsError):
                 folder.mkdir()
                 with suppress(PermissionError):  # some network file systems have no modes

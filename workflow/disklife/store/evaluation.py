@@ -2,19 +2,21 @@
 
 import math
 import time
-from collections.abc import Callable
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from disklife.arrays import Array
 from disklife.errors import RunError, SolveError, SolverError
+from disklife.fields.packing import as_stored
 from disklife.reliability.problem import Table, size
 from disklife.store.entries import ModelStore, digest, failure_files, solve_files
 from disklife.store.solves import Solves
 from disklife.study.evaluator import Evaluator
-from disklife.study.models.model import CheapModel, ExpensiveModel, Point, Solver
+from disklife.study.models.field_model import FieldModel, FieldSolver, Solved
+from disklife.study.models.model import CheapModel, ExpensiveModel, Model, Point
 
 # A solver that has failed so often, and never run, is taken to be broken.
 _HOPELESS = 12
@@ -34,24 +36,13 @@ def solver_inputs(evaluator: Evaluator, points: Table) -> list[dict[str, float]]
     return inputs or [{}] * size(points)
 
 
-def solve_nominal(evaluator: Evaluator) -> dict[str, float]:
-    """Return the outputs at the start design with every variable at its mean, past the store."""
-    model, point = evaluator.model, evaluator.inputs.nominal()
-    if isinstance(model, ExpensiveModel):
-        return model.solver(evaluator.inputs.centre)(
-            {name: point[name] for name in sorted(model.input_names())}
-        )
-    assert isinstance(model, CheapModel)
-    outputs = {name: float(values[0]) for name, values in model.evaluate(point).items()}
-    for name in (name for name, value in outputs.items() if not math.isfinite(value)):
-        raise SolveError(f"'{name}' is not a finite number at the nominal point.")
-    return outputs
-
-
 def solve(evaluator: Evaluator, points: Table, store: Path | None) -> Solves:
     """Return the outputs at `points`, solving only what the store does not hold."""
     model, count = evaluator.model, size(points)
-    failures = np.full(count, "", object)
+    failures, spots = (
+        np.full(count, "", object),
+        np.full((count, len(evaluator.spot_columns)), np.nan),
+    )
     if isinstance(model, CheapModel):
         outputs = {
             n: np.resize(v, count)
@@ -62,18 +53,64 @@ def solve(evaluator: Evaluator, points: Table, store: Path | None) -> Solves:
         outputs = {name: np.full(count, np.nan) for name in model.output_names()}
         runner = _Runner(evaluator, model, store)
         for row, inputs in enumerate(solver_inputs(evaluator, points)):
-            if isinstance(result := runner(inputs), str):
-                failures[row] = result
+            if isinstance(solved := runner(inputs), str):
+                failures[row] = solved
                 continue
             for name, column in outputs.items():
-                column[row] = result[name]
+                column[row] = solved.outputs[name]
+            try:
+                spots[row] = read_spots(evaluator, solved, inputs)
+            except SolveError as error:
+                failures[row] = str(error)
     for name in evaluator.needed:
         failures[(failures == "") & ~np.isfinite(outputs[name])] = (
             f"'{name}' is not a finite number"
         )
     for values in outputs.values():
         values[failures != ""] = np.nan
-    return Solves(outputs, failures)
+    spots[failures != ""] = np.nan
+    return Solves(outputs, failures, spots, np.arange(count))
+
+
+def read_spots(evaluator: Evaluator, solved: Solved, inputs: Point) -> Array:
+    """Return the values of the evaluator's `spot_columns`."""
+    if not solved.field:
+        return np.empty(0)
+    known = {**inputs, **solved.outputs}
+    return np.concatenate(
+        [[], *(life.spots(solved.field, known) for life in evaluator.field_lives)]
+    )
+
+
+def solver_of(
+    model: ExpensiveModel, centre: Point, stored: ModelStore | None, *, field: bool
+) -> FieldSolver:
+    """Return a solver that gives the `field`, if that is wanted, just as the store would."""
+    if field and isinstance(model, FieldModel):
+        solve_field = model.field_solver(centre)
+
+        def with_field(point: Point) -> Solved:
+            solved = solve_field(point)
+            return Solved(solved.outputs, solved.field and as_stored(solved.field))
+
+        return with_field
+    solver = model.logging_solver(centre, stored.put_log if stored else None)
+    return lambda point: Solved(solver(point))
+
+
+def look_up(stored: ModelStore, model: Model, inputs: Point, *, field: bool) -> Solved | None:
+    """Return the stored solve, if it has every output, and its `field` if that is needed."""
+    outputs = stored.get(inputs)
+    if outputs is None or not outputs.keys() >= set(model.output_names()):
+        return None
+    found = stored.field(inputs) if field else None
+    return Solved(outputs, found) if found or not field else None
+
+
+def keep(stored: ModelStore, inputs: Point, solved: Solved, seconds: float) -> None:
+    if solved.field:
+        stored.put_field(inputs, solved.field)
+    stored.put(inputs, solved.outputs, seconds)
 
 
 class _Runner:
@@ -83,20 +120,19 @@ class _Runner:
         self.evaluator, self.model = evaluator, model
         self.versions = self._file_versions()
         self.stored = model_store(evaluator, store)
-        self.wanted, self.effort = set(model.output_names()), model.effort()
+        self.needs_field, self.effort = bool(evaluator.field_lives), model.effort()
         self.ran, self.failed = False, 0
 
     @cached_property
-    def solver(self) -> Solver:
-        keep_log: Callable[[Point, bytes], None] | None = None
-        if self.stored:
-            self.stored.describe(self.model.identity(self.evaluator.inputs.centre))
-            keep_log = self.stored.put_log
-        return self.model.logging_solver(self.evaluator.inputs.centre, keep_log)
+    def solver(self) -> FieldSolver:
+        centre, stored = self.evaluator.inputs.centre, self.stored
+        if stored:
+            stored.describe(self.model.identity(centre))
+        return solver_of(self.model, centre, stored, field=self.needs_field or bool(stored))
 
-    def __call__(self, inputs: Point) -> dict[str, float] | str:
+    def __call__(self, inputs: Point) -> Solved | str:
         if self.stored:
-            if (kept := self.stored.get(inputs)) is not None and self.wanted <= kept.keys():
+            if kept := look_up(self.stored, self.model, inputs, field=self.needs_field):
                 self.ran = True
                 return kept
             if reason := self.stored.failure(inputs, self.effort):
@@ -113,7 +149,7 @@ class _Runner:
                 if self._file_versions() != self.versions:
                     raise RunError("the solver's files changed during the run. Run it again.")
             if self.stored:
-                self.stored.put(inputs, result, time.monotonic() - started)
+                keep(self.stored, inputs, result, time.monotonic() - started)
             self.ran = True
             return result
         assert reason is not None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from disklife.errors import InputError
-from disklife.store.entries import failure_files, read_entry, solve_files
+from disklife.store.entries import failure_files, field_files, read_entry, read_field, solve_files
 
 # A temporary file as old as this belongs to no living run.
 _ABANDONED_SECONDS = 3600
@@ -21,6 +21,8 @@ class Contents:
     solves: int
     failed: int
     megabytes: float
+    fields: int
+    field_megabytes: float
 
 
 def model_folders(store: Path) -> list[Path]:
@@ -34,7 +36,7 @@ def model_folders(store: Path) -> list[Path]:
 def own_files(folder: Path) -> list[Path]:
     """Return only what the store wrote, so that nothing else is ever removed."""
     others = (*folder.glob("logs/[0-9a-f]*.log"), *folder.glob("model.json"))
-    return [*solve_files(folder), *failure_files(folder), *others]
+    return [*_entries(folder), *field_files(folder), *others]
 
 
 def contents(folder: Path) -> Contents:
@@ -42,16 +44,24 @@ def contents(folder: Path) -> Contents:
     with suppress(OSError, ValueError, KeyError, TypeError):
         kind = json.loads((folder / "model.json").read_bytes())["identity"]["kind"]
     size = sum(path.stat().st_size for path in own_files(folder)) / 1e6
-    counts = (sum(1 for _ in files(folder)) for files in (solve_files, failure_files))
-    return Contents(folder.name, kind, next(counts), next(counts), size)
+    solves, failed = (sum(1 for _ in files(folder)) for files in (solve_files, failure_files))
+    fields = [path.stat().st_size for path in field_files(folder)]
+    return Contents(folder.name, kind, solves, failed, size, len(fields), sum(fields) / 1e6)
 
 
 def damaged(folder: Path) -> Iterator[Path]:
-    return (path for path in (*solve_files(folder), *failure_files(folder)) if not read_entry(path))
+    yield from (path for path in _entries(folder) if not read_entry(path))
+    yield from (path for path in field_files(folder) if not read_field(path))
 
 
-def unwanted(store: Path, keep: Collection[str] | None, *, failed: bool) -> list[Path]:
-    """Return damaged and abandoned files, the `failed` solves, and all models not in `keep`."""
+def _entries(folder: Path) -> list[Path]:
+    return [*solve_files(folder), *failure_files(folder), *solve_files(folder / "checks")]
+
+
+def unwanted(
+    store: Path, keep: Collection[str] | None, *, failed: bool, fields: bool
+) -> list[Path]:
+    """Return damaged and abandoned files, all models not in `keep`, and what the flags name."""
     found: list[Path] = []
     for folder in model_folders(store):
         found += [
@@ -62,7 +72,11 @@ def unwanted(store: Path, keep: Collection[str] | None, *, failed: bool) -> list
         if keep is not None and folder.name not in keep:
             found += own_files(folder)
         else:
-            found += {*damaged(folder), *(failure_files(folder) if failed else ())}
+            named = [
+                *(failure_files(folder) if failed else ()),
+                *(field_files(folder) if fields else ()),
+            ]
+            found += {*damaged(folder), *named}
     return sorted(found)
 
 
@@ -70,7 +84,11 @@ def remove(paths: list[Path]) -> None:
     for path in paths:
         path.unlink(missing_ok=True)
     folders = {
-        folder for path in paths for folder in path.parents[: 1 + (path.name != "model.json")]
+        folder
+        for path in paths
+        for folder in path.parents[
+            : 1 + (path.name != "model.json") + (path.parents[1].name == "checks")
+        ]
     }
     for folder in sorted(folders, reverse=True):
         with suppress(OSError):  # not empty

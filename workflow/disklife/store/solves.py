@@ -1,7 +1,8 @@
 """Samples with the outcomes of their solves."""
 
 import io
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -16,25 +17,43 @@ from disklife.study.models.table import ROW
 
 @dataclass(frozen=True)
 class Solves:
-    """Samples with their outputs. A failed one has NaN outputs, and its reason in `failures`."""
+    """Samples with their outputs. A failed one has NaN outputs, and its reason in `failures`.
+
+    Many samples may share a solve, and its spots have many columns. So `spots` has a row for
+    each solve, and `source` gives each sample's row there.
+    """
 
     table: Table
     failures: Array
+    spots: Array
+    source: Array
 
     @classmethod
     def of(cls, table: Table) -> "Solves":
-        return cls(table, np.full(size(table), "", object))
+        count = size(table)
+        return cls(table, np.full(count, "", object), np.empty((1, 0)), np.zeros(count, int))
 
     @classmethod
     def join(cls, parts: list["Solves"]) -> "Solves":
-        return cls(stack([p.table for p in parts]), np.concatenate([p.failures for p in parts]))
+        parts = [part for part in parts if len(part.failures)] or parts[:1]
+        offsets = np.cumsum([0, *(len(part.spots) for part in parts)])
+        return cls(
+            stack([part.table for part in parts]),
+            np.concatenate([part.failures for part in parts]),
+            np.vstack([part.spots for part in parts]),
+            np.concatenate([p.source + offset for p, offset in zip(parts, offsets, strict=False)]),
+        )
 
     @property
     def ran(self) -> Array:
         return np.asarray(self.failures == "")
 
     def rows(self, index: Array) -> "Solves":
-        return Solves(rows(self.table, index), self.failures[index])
+        return Solves(rows(self.table, index), self.failures[index], self.spots, self.source[index])
+
+    def with_spots(self, spots: Table, names: Iterable[str]) -> "Solves":
+        """Return the samples with these columns of `spots`, the named form of its own, added."""
+        return replace(self, table=self.table | {name: spots[name][self.source] for name in names})
 
     def require(self, needed: int) -> None:
         """Stop a study whose solver (almost) always fails, in the solver's own words."""
@@ -46,9 +65,8 @@ class Solves:
 
     def extended(self, batch: Table, solved: "Solves", which: Array) -> "Solves":
         """Return these solves and `batch`, whose rows have the outcomes `which` of `solved`."""
-        return Solves.join(
-            [self, Solves(batch | rows(solved.table, which), solved.failures[which])]
-        )
+        added = solved.rows(which)
+        return Solves.join([self, replace(added, table=batch | added.table)])
 
     def save(self, path: Path) -> None:
         reasons = np.array(sorted(set(self.failures.tolist())), str)
@@ -61,6 +79,8 @@ class Solves:
             values=values,
             reasons=reasons,
             index=index,
+            spots=self.spots,
+            source=self.source,
         )
         write_atomically(path, buffer.getvalue())
 
@@ -68,7 +88,9 @@ class Solves:
     def load(cls, path: Path) -> "Solves":
         with np.load(path) as file:
             table = dict(zip(file["names"].tolist(), file["values"], strict=True))
-            return cls(table, file["reasons"].astype(object)[file["index"]])
+            return cls(
+                table, file["reasons"].astype(object)[file["index"]], file["spots"], file["source"]
+            )
 
 
 def distinct(model: Model, batch: Table) -> tuple[Table, Array]:

@@ -6,16 +6,18 @@ curves and moves them.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
 import ngsolve as ng
 import numpy as np
 from netgen import occ
+from scipy.spatial import KDTree
 
 from disklife.arrays import Array
 from disklife.structure.outline import Edge, Outline, area
+from disklife.structure.section_field import Numbering
 
 # Samples run side by side instead: threads cost more than they save, and can change rounding.
 ng.SetNumThreads(1)
@@ -119,16 +121,15 @@ class SectionMesh(MovingMesh):
             outline, largest / refinement, 0.3, lambda edge: element_size(edge, 10) / refinement
         )
         super().__init__(outline, mesh, order)
-        offsets = len(self.lattice) // mesh.ne * np.arange(mesh.ne)
-        self.triangles = (self.cells + offsets[:, None, None]).reshape(-1, 3)
+        self.numbering = self._numbering()
         self._point_values = ng.comp.IntegrationRuleSpace(mesh, order=order)
         rules = self._point_values.GetIntegrationRules()
         self.dx = ng.dx(intrules=rules)
         self.quadrature = mesh.MapToAllElements(rules, ng.VOL)
 
-    def boundary(self, *roles: str) -> str:
-        """Return the pattern that selects the edges with these roles."""
-        return "|".join(f"{role}_.*" for role in roles)
+    def boundary(self, edges: Iterable[int]) -> str:
+        """Return the pattern that selects these edges of the outline."""
+        return "|".join(f"{self.outline[index].role}_{index}" for index in edges)
 
     def move(self, outline: Outline) -> bool:
         """Fit the mesh to `outline`. Return whether every element is still sound."""
@@ -151,6 +152,27 @@ class SectionMesh(MovingMesh):
         function = ng.GridFunction(self._point_values)
         function.vec.FV().NumPy()[:] = values
         return function
+
+    def _numbering(self) -> Numbering:
+        mesh, points = self.mesh, ng.CF((ng.x, ng.y))(self.lattice)
+        tree = KDTree(points)
+        twins = tree.query_ball_point(points, 1e-9 * np.abs(points).max())
+        node = np.unique([min(same) for same in twins], return_inverse=True)[1]
+        offsets = len(points) // mesh.ne * np.arange(mesh.ne)
+        triangles = node[(self.cells + offsets[:, None, None]).reshape(-1, 3)]
+        corners, steps = mesh.ngmesh.Coordinates(), np.linspace(0, 1, self.order + 1)[:, None]
+        found: list[list[Array]] = [[] for _ in self.outline]
+        for segment in mesh.Elements(ng.BND):
+            a, b = (corners[vertex.nr] for vertex in segment.vertices)
+            found[int(segment.mat.rpartition("_")[2])].append(a + steps * (b - a))
+        edges = []
+        for edge, parts in zip(self.outline, found, strict=True):
+            on_edge = tree.query(np.vstack(parts))[1]
+            nodes, first = np.unique(node[on_edge], return_index=True)
+            x, y = points[on_edge[first]].T
+            shares = share(edge, x, y, np.arcsin)
+            edges.append((nodes[shares.argsort()], np.sort(shares)))
+        return Numbering(node, triangles, edges)
 
 
 def element_size(edge: Edge, degrees: float) -> float:

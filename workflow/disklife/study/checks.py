@@ -108,7 +108,7 @@ def _check_names(compiled: CompiledStudy) -> None:
             reads = life.reads("life")
         for path, formula in formulas(study.life, ("life",)):
             _require_known(path, expression(formula).names, known)
-        _require_known(("model", "material"), reads, known | {SCATTER})
+        _require_known(("model", "material"), reads, known | {SCATTER, *life.spot_columns})
         for name in sorted(outputs & given[1]):
             raise KeyedError(("life",), f"the model has an output '{name}' already. Rename that.")
     for name in sorted(inputs & set().union(*given)):

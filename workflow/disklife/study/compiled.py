@@ -1,12 +1,20 @@
 """A study, compiled into the parts that the layers below work with."""
 
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
+from typing import Self
 
+from disklife.arrays import Array
 from disklife.probability.distributions import Variable
 from disklife.probability.space import Space
 from disklife.study.evaluator import Evaluator
+from disklife.study.field_life import FieldLife
 from disklife.study.inputs import Inputs
+from disklife.study.life import SURFACE, SiteSection
 from disklife.study.life_model import SCATTER, LifeModel
+from disklife.study.models.field_model import FieldModel
 from disklife.study.models.model import Point
 from disklife.study.outputs import Outputs
 from disklife.study.questions import ProcedureName, asked_names, choose_procedure
@@ -25,6 +33,18 @@ class CompiledStudy:
         wanted = asked_names(study) | names_in(study.life)
         self.model = study.model.providing(wanted - {*study.variables, *study.design})
 
+    def screened(self, spots: Mapping[str, Array]) -> Self:
+        """Return the study with only the places that count, by the `spots` of its solves."""
+        screened, asked = copy(self), asked_names(self.study)
+        screened.evaluator, screened.space = self.evaluator, self.space
+        for reader in self.evaluator.field_lives:
+            if reader.life.strict:
+                screened.life = reader.critical(spots, asked)
+            else:
+                screened.other_sites = reader.critical(spots, ())
+        vars(screened).pop("outputs", None)
+        return screened
+
     @cached_property
     def procedure(self) -> ProcedureName:
         return choose_procedure(self.study, self.model)
@@ -38,12 +58,25 @@ class CompiledStudy:
         )
 
     @cached_property
+    def other_sites(self) -> LifeModel | None:
+        """The life of all that the model has to show, where the study names only some of it."""
+        if not (life := self.life) or any(place.site != place.name for place in life.places):
+            return None
+        others = [SURFACE] if isinstance(self.model, FieldModel) else self.model.sites()
+        sites = {n: SiteSection() for n in others if n == SURFACE or n not in life.sites}
+        # A mission cannot scale a plastic cycle, so the study has only sites of its own.
+        plastic = any(site.history for site in self.model.sites().values())
+        if not sites or (plastic and life.section.mission):
+            return None
+        return replace(life, section=life.section.model_copy(update={"sites": sites}), strict=False)
+
+    @cached_property
     def space(self) -> Space:
         """The variables that something reads, the solver's first, so that no other moves them."""
         asked, solver = asked_names(self.study), self.model.input_names()
         variables = dict(self.inputs.variables)
         if self.life:
-            asked |= self.life.reads("life")
+            asked |= self.life.reads("life") | names_in(self.study.life and self.study.life.sites)
             variables.setdefault(SCATTER, Variable("normal", 0.0, 1.0))
         used = sorted((n for n in variables if n in asked | solver), key=lambda n: n not in solver)
         pairs = [pair for pair in self.study.correlation if {*pair[:2]} <= {*used}]
@@ -52,10 +85,18 @@ class CompiledStudy:
     @cached_property
     def outputs(self) -> Outputs:
         learnt = self.study.learning.target if self.procedure == "active" else "response"
-        return Outputs(self.inputs, self.model.output_names(), self.life, learnt)
+        responses = [*self.model.output_names(), *(self.life.spot_columns if self.life else ())]
+        return Outputs(self.inputs, responses, self.life, learnt)
 
     @cached_property
     def evaluator(self) -> Evaluator:
         read = asked_names(self.study) | (self.life.reads("life") if self.life else {"life"})
         outputs = self.model.output_names()
-        return Evaluator(self.model, self.inputs, [n for n in outputs if n in read] or outputs)
+        needed = [name for name in outputs if name in read] or outputs
+        lives = [life for life in (self.life, self.other_sites) if life and life.places]
+        readers = [FieldLife(life, self._start, self.space) for life in lives]
+        return Evaluator(self.model, self.inputs, needed, readers)
+
+    @property
+    def _start(self) -> Point:
+        return {SCATTER: 0.0} | self.inputs.nominal()

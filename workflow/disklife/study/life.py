@@ -17,6 +17,8 @@ from disklife.study.material import MaterialReference
 from disklife.study.mission import MissionSection
 from disklife.study.sections import KeyedError, Name, Quantity, Section, listed
 
+SURFACE = "surface"
+
 Tensor = Annotated[tuple[Quantity, ...], Field(min_length=6, max_length=6)]
 
 
@@ -53,7 +55,10 @@ class VibrationSection(Section):
 
 
 class SiteSection(Section):
-    """One way of loading; with none, the site is the model's own of that name."""
+    """One way of loading; with none, the site is the model's own of that name, or of `edge`.
+
+    `at` is r and z of a point on a hole's axis. `stress_concentration` multiplies elastic stress.
+    """
 
     stress: Annotated[Tensor, BeforeValidator(_as_tensor)] | None = None
     load_ratio: Quantity | None = None
@@ -67,6 +72,9 @@ class SiteSection(Section):
     temperature: Quantity | None = None
     vibration: VibrationSection | None = None
     law: LawName | None = None
+    edge: Name | None = None
+    at: tuple[Quantity, Quantity] | None = None
+    stress_concentration: Quantity | None = None
 
     @property
     def loadings(self) -> list[str]:
@@ -79,9 +87,13 @@ class SiteSection(Section):
 
     @model_validator(mode="after")
     def _one_loading(self) -> Self:
-        if len(self.loadings) > 1:
+        ways = [*self.loadings, *(key for key in ("edge", "at") if getattr(self, key))]
+        if len(ways) > 1:
+            raise KeyedError((ways[1],), f"give only one of {' and '.join(ways)}.")
+        if self.stress_concentration is not None and not self.is_elastic:
             raise KeyedError(
-                (self.loadings[1],), f"give only one of {' and '.join(self.loadings)}."
+                ("stress_concentration",),
+                "this multiplies an elastic stress. Give one, or remove it.",
             )
         by_strain = self.strain_amplitude is not None or self.strain_range is not None
         for key in ("mean_stress", "max_stress"):

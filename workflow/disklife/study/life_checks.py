@@ -4,7 +4,10 @@ import numpy as np
 
 from disklife.errors import InputError
 from disklife.study.expression import expression
+from disklife.study.life import SiteSection
 from disklife.study.life_model import SCATTER, LifeModel
+from disklife.study.loading import concentration
+from disklife.study.models.field_model import FieldModel
 from disklife.study.models.model import CheapModel, Point
 from disklife.study.sections import KeyedError, names_in
 from disklife.tables.table import LARGEST_BARE_STRAIN
@@ -19,7 +22,7 @@ def check_life(life: LifeModel, nominal: Point) -> None:
         outputs = life.model.evaluate({name: np.full(1, v) for name, v in known.items()})
         known |= {name: float(value[0]) for name, value in outputs.items()}
     # Any value serves for what only a solve can give: this looks for missing properties.
-    columns = dict.fromkeys(life.model.output_names(), 1e-3) | known
+    columns = dict.fromkeys([*life.model.output_names(), *life.spot_columns], 1e-3) | known
     for curve in life.material.strain_life:
         for key, sign in _SIGNS.items():
             if (value := getattr(curve, key)) is not None and not sign * expression(value)(
@@ -29,7 +32,9 @@ def check_life(life: LifeModel, nominal: Point) -> None:
                 raise KeyedError(
                     ("material", "strain_life", key), f"{key} must be {side} 0. Correct it."
                 )
-    for name, site in life.sites.items():
+    for name, site in life.section.sites.items():
+        _check_place(life, name, site, columns)
+    for name, site in ((n, life.points[p]) for n, points in life.sites.items() for p in points):
         strains = [site.strain_amplitude, site.strain_range]
         strains += [value for step in site.history or () for value in step.strain]
         for strain in (value for value in strains if value is not None):
@@ -53,3 +58,19 @@ def check_life(life: LifeModel, nominal: Point) -> None:
                 raise KeyedError(
                     ("material", key), f"{key} must be above 0 at '{name}'. Correct it."
                 )
+
+
+def _check_place(life: LifeModel, name: str, site: SiteSection, nominal: Point) -> None:
+    if not (factor := float(concentration(site, nominal))) >= 1:
+        raise KeyedError(
+            ("sites", name, "stress_concentration"),
+            f"{factor:g} would lower the stress. Give the factor Kt, which is 1 or more.",
+        )
+    if site.at and isinstance(life.model, FieldModel):
+        r, z = (float(expression(value)(nominal)) for value in site.at)
+        if (inside := life.model.holds(nominal, r, z)) is None:
+            raise KeyedError(("sites", name, "at"), "this needs a section. Name an edge instead.")
+        if not inside:
+            raise KeyedError(
+                ("sites", name, "at"), f"r = {r:g}, z = {z:g} lies outside the section. Move it."
+            )

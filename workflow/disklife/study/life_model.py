@@ -1,25 +1,32 @@
 """A study's `life` section as functions of the variables and the model's outputs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
-from disklife.arrays import Array, Columns, Values
-from disklife.errors import InputError, suggest
+from disklife.arrays import Array, Columns
+from disklife.errors import InputError
 from disklife.fatigue.alloy import Alloy
 from disklife.fatigue.counting import Cycles
-from disklife.fatigue.critical_plane import History
-from disklife.fatigue.equivalent import stack_components
 from disklife.fatigue.laws import LAWS
-from disklife.fatigue.notch import Cycle
-from disklife.fatigue.site import START_STOP, Elastic, Loading, SiteLife, Vibration, site_life
+from disklife.fatigue.site import START_STOP, Loading, SiteLife, site_life
 from disklife.materials.curves import StrainLife, interpolate
 from disklife.study.expression import expression
-from disklife.study.life import Instant, LifeSection, SiteSection, VibrationSection
-from disklife.study.material import ROOM_TEMPERATURE, MaterialSection
-from disklife.study.models.model import Model, ModelSite, Tensor
+from disklife.study.life import SURFACE, LifeSection, SiteSection
+from disklife.study.loading import elastic_loading, local_loading, vibration
+from disklife.study.material import MaterialSection
+from disklife.study.models.model import Model
 from disklife.study.sections import Formula, KeyedError, names_in
+from disklife.study.sites import (
+    Place,
+    model_site,
+    places_of,
+    spot_columns,
+    with_loading,
+    with_temperature,
+)
 
 # Stands for "no damage" wherever a number is needed.
 ENDLESS = 1e30
@@ -27,13 +34,24 @@ SCATTER = "life_scatter"
 _STRUCTURAL_ONLY = ("density", "expansion", "conductivity", "ultimate_strength")
 
 
+def known_life(point: str) -> str:
+    """Return the name of a column that no expression can read."""
+    return f"life of {point}"
+
+
 @dataclass(frozen=True)
 class LifeModel:
-    """`model_rpm` is the model's nominal speed, to which a mission in rpm refers."""
+    """`model_rpm` is the model's nominal speed, to which a mission in rpm refers.
+
+    `critical` gives the levels at which each place has come near to cracking first. Until solves
+    have shown that, every place counts. Sites that the user did not name are not `strict`.
+    """
 
     section: LifeSection
     model: Model
     model_rpm: float | None = None
+    critical: Mapping[Place, tuple[int, ...]] | None = None
+    strict: bool = True
 
     @cached_property
     def material(self) -> MaterialSection:
@@ -60,8 +78,38 @@ class LifeModel:
         return Formula(SCATTER) if any(x.sd_intercept or x.sd_slope for x in lines) else 0.0
 
     @cached_property
-    def sites(self) -> dict[str, SiteSection]:
-        return {name: self._completed(name, site) for name, site in self.section.sites.items()}
+    def places(self) -> list[Place]:
+        sites = self.section.sites.items()
+        return [place for name, site in sites for place in places_of(name, site, self.model)]
+
+    @cached_property
+    def points(self) -> dict[str, SiteSection]:
+        """All that is assessed, each with its whole loading: the spots, and the other sites."""
+        points = {spot: self.spot_site(p, spot) for p in self.places for spot in self._spots(p)}
+        for name, site in self.section.sites.items():
+            if site.loadings:
+                points[name] = with_temperature(name, site, self.material)
+            elif all(place.site != name for place in self.places):
+                given = model_site(name, site, self.model)
+                points[name] = with_loading(name, given, self.section, strict=self.strict)
+        return points
+
+    @cached_property
+    def sites(self) -> dict[str, tuple[str, ...]]:
+        """The `points` of each site that counts, and of each such zone of the surface."""
+        sites: dict[str, tuple[str, ...]] = {
+            n: (n,) for n in self.section.sites if n in self.points
+        }
+        for place in self.places:
+            if spots := self._spots(place):
+                sites[place.name] = (*sites.get(place.name, ()), *spots)
+        return sites
+
+    @cached_property
+    def spot_columns(self) -> list[str]:
+        spots = {spot for place in self.places for spot in self._spots(place)}
+        names = names_in([self.points[spot] for spot in spots])
+        return sorted(name for name in names if name.startswith(tuple(f"{s}_" for s in spots)))
 
     @cached_property
     def cycles(self) -> Cycles:
@@ -92,17 +140,33 @@ class LifeModel:
     @cached_property
     def quantities(self) -> dict[str, tuple[tuple[str, ...], float]]:
         """Every name that this section gives, with its sites and its factor on their cycles."""
-        whole = {name: (tuple(self.sites), factor) for name, factor in self.units.items()}
-        return whole | {f"{site}_life": ((site,), 1.0) for site in self.sites}
+        shortest = {name: (tuple(self.sites), factor) for name, factor in self.units.items()}
+        if on_surface := tuple(dict.fromkeys(p.name for p in self.places if p.site != p.name)):
+            shortest[f"{SURFACE}_life"] = (tuple(n for n in on_surface if n in self.sites), 1.0)
+        return shortest | {f"{site}_life": ((site,), 1.0) for site in self.sites}
+
+    def points_of(self, quantity: str) -> list[str]:
+        return [point for site in self.quantities[quantity][0] for point in self.sites[site]]
 
     def reads(self, quantity: str) -> set[str]:
-        sites = [self.sites[name] for name in self.quantities[quantity][0]]
-        return names_in([sites, self.material, self.scatter])
+        return set().union(*map(self.point_reads, self.points_of(quantity)))
+
+    def point_reads(self, point: str) -> set[str]:
+        return names_in(self.points[point]) | self._all_read
+
+    @cached_property
+    def _all_read(self) -> set[str]:
+        return names_in([self.material, self.scatter])
+
+    def point_life(self, point: str, columns: Columns) -> Array:
+        """Return the cycles of one of the `points`, from the column `known_life` if it is there."""
+        if (known := columns.get(known_life(point))) is not None:
+            return np.asarray(known)
+        return self.in_cycles(self.assess(self.points[point], columns)[0])
 
     def value(self, quantity: str, columns: Columns) -> Array:
-        sites, factor = self.quantities[quantity]
-        lives = [self.in_cycles(self.assess(self.sites[name], columns)[0]) for name in sites]
-        return np.asarray(np.min(np.broadcast_arrays(*lives), axis=0) * factor)
+        lives = [self.point_life(point, columns) for point in self.points_of(quantity)]
+        return np.asarray(reduce(np.minimum, lives) * self.quantities[quantity][1])
 
     def in_cycles(self, life: SiteLife) -> Array:
         at_once = life.major_life <= 0.5
@@ -126,114 +190,22 @@ class LifeModel:
                 law = "coffin_manson"  # the same without mean stress, and needs no modulus
             damage = self.section.damage or ("corten_dolan" if site.vibration else "miner")
             exponent = alloy["corten_dolan_exponent"] if damage == "corten_dolan" else None
-            loading = self._loading(site, columns, alloy, stressless and law == "coffin_manson")
-            return site_life(
-                loading, LAWS[law], alloy, self._vibration(site, columns), exponent
-            ), alloy
-
-    def of_model(self, name: str) -> SiteSection:
-        return self._completed(name, SiteSection())
-
-    def _completed(self, name: str, site: SiteSection) -> SiteSection:
-        changes: dict[str, object] = {}
-        if not site.loadings:
-            known = self.model.sites()
-            if name not in known:
-                remedy = (
-                    suggest(name, known) if known else "Give it a stress or a strain_amplitude."
+            loading: Loading
+            if site.stress:
+                loading = elastic_loading(
+                    site, columns, self.cycles, self.section.notch == "neuber"
                 )
-                raise KeyedError(("sites", name), f"the model has no site '{name}'. {remedy}")
-            changes = self._from_model(name, site, known[name])
-        elif site.temperature is None:
-            first, *others = self.material.strain_life
-            if others:
-                raise KeyedError(
-                    ("sites", name), "the curves depend on temperature. Give the site's."
-                )
-            changes["temperature"] = (
-                ROOM_TEMPERATURE if first.temperature is None else first.temperature
-            )
-        return site.model_copy(update=changes)
+            else:
+                loading = local_loading(site, columns, alloy, stressless and law == "coffin_manson")
+            hours = self.units.get("life_hours", 0.0) * self.cycles.count.sum()
+            life = site_life(loading, LAWS[law], alloy, vibration(site, columns, hours), exponent)
+            return life, alloy
 
-    def _from_model(self, name: str, site: SiteSection, given: ModelSite) -> dict[str, object]:
-        def tensor(names: Tensor) -> Tensor:
-            return tuple(Formula(c) if isinstance(c, str) else c for c in names)
+    def spot_site(self, place: Place, spot: str) -> SiteSection:
+        """Return the site of `place`, with its loading read from the columns of `spot`."""
+        columns = spot_columns(spot, place.kind)
+        return with_loading(place.site, columns, self.section, strict=self.strict)
 
-        changes: dict[str, object] = {"stress": tensor(given.stress)}
-        if given.history:
-            if self.section.mission or site.load_ratio is not None:
-                raise KeyedError(
-                    ("sites", name),
-                    "the model's plastic cycle runs from rest to full speed. For a mission or a "
-                    "load_ratio, remove its plasticity: Neuber's rule then allows for yielding.",
-                )
-            steps = (Instant(stress=tensor(a), strain=tensor(b)) for a, b in given.history)
-            changes = {"history": tuple(steps), "shear_strain": "tensor"}
-        if site.temperature is None:
-            changes["temperature"] = Formula(given.temperature)
-        if given.vibration and not site.vibration:
-            if not self.section.has_hours and name in self.section.sites:
-                raise KeyedError(
-                    ("sites", name),
-                    "this site vibrates, so its life needs a duration. "
-                    "Give cycles_per_hour, or the mission's hours.",
-                )
-            if self.section.has_hours:
-                amplitude, frequency = given.vibration
-                changes["vibration"] = VibrationSection(
-                    stress_amplitude=amplitude, frequency_hz=frequency
-                )
-        return changes
-
-    def _loading(
-        self, site: SiteSection, columns: Columns, alloy: Alloy, strain_only: bool
-    ) -> Loading:
-        def tensor(components: tuple[float | str, ...]) -> Array:
-            return stack_components([expression(c)(columns) for c in components])
-
-        if site.stress:
-            ratio = None if site.load_ratio is None else expression(site.load_ratio)(columns)
-            stress = np.moveaxis(tensor(site.stress), -1, 0)
-            return Elastic(stress, self.cycles, self.section.notch == "neuber", ratio)
-        if site.history:
-            tensors = np.broadcast_arrays(
-                *(tensor(t) for s in site.history for t in (s.stress, s.strain))
-            )
-            shear = 0.5 if site.shear_strain == "engineering" else 1.0
-            strain = np.stack(tensors[1::2], axis=-2) * [1, 1, 1, shear, shear, shear]
-            return History(np.stack(tensors[0::2], axis=-2), strain)
-        if site.swt is not None:
-            # The law sees only the product, so any split into stress and strain will do.
-            parameter = expression(site.swt)(columns)
-            stress = np.sign(parameter) * np.sqrt(np.abs(parameter) * alloy.youngs_modulus)
-            return Cycle(np.abs(stress) / alloy.youngs_modulus, 0.0, stress)
-        return _local_cycle(site, columns, alloy, strain_only)
-
-    def _vibration(self, site: SiteSection, columns: Columns) -> Vibration | None:
-        if not (vibration := site.vibration):
-            return None
-        if vibration.cycles is not None:
-            count = expression(vibration.cycles)(columns)
-        else:
-            hours = self.units["life_hours"] * self.cycles.count.sum()
-            count = expression(vibration.frequency_hz)(columns) * 3600 * hours
-        return Vibration(expression(vibration.stress_amplitude)(columns), count)
-
-
-def _local_cycle(site: SiteSection, columns: Columns, alloy: Alloy, strain_only: bool) -> Cycle:
-    """Complete the stresses that are not given from the cyclic curve."""
-    if site.strain_range is None:
-        strain = np.abs(expression(site.strain_amplitude)(columns))
-    else:
-        strain = np.abs(expression(site.strain_range)(columns)) / 2
-    if strain_only:
-        return Cycle(strain, 0.0, strain)  # only the ratios of these stresses are ever used
-    mean: Values = expression(site.mean_stress or 0.0)(columns)
-    if site.max_stress is None:
-        return Cycle(strain, mean, mean + alloy.cyclic.stress(strain))
-    greatest = expression(site.max_stress)(columns)
-    return Cycle(
-        strain,
-        greatest - alloy.cyclic.stress(strain) if site.mean_stress is None else mean,
-        greatest,
-    )
+    def _spots(self, place: Place) -> list[str]:
+        levels = self.critical.get(place, ()) if self.critical is not None else (0,)
+        return [place.spot(level) for level in levels]

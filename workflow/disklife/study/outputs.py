@@ -12,7 +12,7 @@ from disklife.reliability.statistic import Statistic
 from disklife.study.conditions import Comparison, Condition, Measure, condition
 from disklife.study.expression import Expression, expression
 from disklife.study.inputs import Inputs
-from disklife.study.life_model import ENDLESS, LifeModel
+from disklife.study.life_model import ENDLESS, LifeModel, known_life
 
 
 class Outputs:
@@ -69,7 +69,18 @@ class Outputs:
             return formula(columns)
 
         responses = [name for name in self.responses if name in reads]
-        return Output(function, (*responses, *([target] if direct else [])))
+        exact = [point for name in lives.keys() - direct if life for point in life.points_of(name)]
+        parts = {known_life(point): self._point_life(point) for point in exact}
+        return Output(function, (*responses, *([target] if direct else [])), parts)
+
+    def _point_life(self, point: str) -> Output:
+        life, constants = self.life, self.inputs.constants
+        assert life is not None
+        reads = life.point_reads(point)
+        return Output(
+            lambda columns: life.point_life(point, {**constants, **columns}),
+            tuple(name for name in self.responses if name in reads),
+        )
 
     def failure(self, text: str) -> Failure:
         key = "".join(text.split())
@@ -102,7 +113,8 @@ class Outputs:
         def margin(columns: Columns) -> Array:
             return np.asarray(scale(left(columns)) - scale(right(columns)) + strict * 1e-300)
 
-        return Output(margin, tuple(dict.fromkeys(left.responses + right.responses)))
+        responses = tuple(dict.fromkeys(left.responses + right.responses))
+        return Output(margin, responses, {**left.parts, **right.parts})
 
     def criterion(self, measure: Measure) -> Criterion:
         """Return `measure`, in which a bare output or variable stands for its nominal value."""

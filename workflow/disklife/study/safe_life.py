@@ -1,5 +1,7 @@
 """Life on the lower confidence bound of the P-ε-N curves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from disklife.arrays import Columns
@@ -28,8 +30,8 @@ def only_curve_scatter(life: LifeModel, space: Space) -> bool:
         -np.inf,
         np.inf,
     )
-    elsewhere = life.model.input_names() | LifeModel(
-        life.section.model_copy(update={"scatter": 0.0}), life.model
+    elsewhere = life.model.input_names() | replace(
+        life, section=life.section.model_copy(update={"scatter": 0.0})
     ).reads("life")
     return standard and life.scatter not in elsewhere
 
@@ -40,7 +42,7 @@ def curve_bound_life(
     """Return the cycles of one disk whose every site is on the bound; lg N is linear in °C."""
     confidence = confidence if has_fit_statistics(life) else 0.5
     lives = []
-    for site in life.sites.values():
+    for site in life.points.values():
         sampled, alloy = life.assess(site, columns)
         strain = sampled.major.strain_amplitude
         mean = (

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from disklife.design.tolerances import Optimiser
 from disklife.errors import InputError
@@ -156,6 +156,12 @@ class Study(Section):
         plain = ("name", "seed", "store", "correlation")
         kept = {key: value for key, value in data.items() if value is not None or key not in plain}
         return {key: {} if value is None else value for key, value in kept.items()}
+
+    @field_validator("life", mode="before")
+    @classmethod
+    def _default_sites(cls, life: object, info: ValidationInfo) -> object:
+        model = info.data.get("model")
+        return {"sites": model.default_sites, **life} if model and isinstance(life, dict) else life
 
     @property
     def constants(self) -> dict[str, float]:

@@ -7,15 +7,6 @@ from disklife.arrays import Array
 from disklife.structure.disk import Disk
 from disklife.structure.sector.hardening import Hardening
 
-# Components in the radial, hoop and axial directions; `shear` is radial-axial, as in a section.
-CYLINDRICAL = {
-    "radial": (0, 0),
-    "hoop": (1, 1),
-    "axial": (2, 2),
-    "radial_hoop": (0, 1),
-    "hoop_axial": (1, 2),
-    "shear": (2, 0),
-}
 FREQUENCIES = 5
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from disklife.arrays import Array
 from disklife.errors import SolveError
+from disklife.fields.field import CYLINDRICAL
 from disklife.fields.tensors import components, von_mises
 from disklife.structure.disk import Conduction, Elasticity
 from disklife.structure.sector import vibration
@@ -16,7 +17,7 @@ from disklife.structure.sector.linear import factorise, reduced, solve
 from disklife.structure.sector.mesh import SectorMesh
 from disklife.structure.sector.planform import shape_of
 from disklife.structure.sector.plasticity import Cycling, LoadPath
-from disklife.structure.sector.rotor import CYLINDRICAL, FREQUENCIES, Rotor
+from disklife.structure.sector.rotor import FREQUENCIES, Rotor
 from disklife.structure.sector.solid import Gauge
 from disklife.structure.sector.statics import Potential, Statics
 from disklife.structure.sector.surface import angles, cylindrical, respond
@@ -77,7 +78,12 @@ class SectorSolution:
         """The last step of the path at full load."""
         return max(step for step, (factor, _) in enumerate(self.path) if factor == 1)
 
-    def states(self, vertices: Array, gauge: Gauge, across: Array) -> list[tuple[Array, ...]]:
+    def thermal_displacement(self) -> Array:
+        return solve(self.statics, self._basis, self.statics.load(0.0), self._inverse)[0]
+
+    def states(
+        self, vertices: Array, gauge: Gauge, across: Array, path: LoadPath | None = None
+    ) -> list[tuple[Array, ...]]:
         """Return stress, strain and plastic strain at `vertices`, for each step of the path."""
         supports, odd = self.mesh.supports, np.zeros((len(vertices), 3, 3), bool)
         for axis, mirror in ((1, supports.centre), (1, supports.side), (2, supports.midplane)):
@@ -87,7 +93,7 @@ class SectorSolution:
         strains = [
             np.where(odd, 0, cylindrical(gauge(u), self.mesh.solid.points[vertices]))
             - factor * thermal
-            for factor, u in self.path
+            for factor, u in path or self.path
         ]
         shear, lame = (part[vertices] for part in self.elasticity.lame())
         hardening = (
@@ -134,7 +140,7 @@ class SectorSolution:
             tensors |= {"rest_{}_stress": states[-1][0], "rest_{}_strain": states[-1][1]}
             columns["plastic_strain"] = von_mises(components(plastic)) / 1.5
         for pattern, tensor in tensors.items():
-            columns |= {pattern.format(c): tensor[:, i, j] for c, (i, j) in CYLINDRICAL.items()}
+            columns |= dict(zip(map(pattern.format, CYLINDRICAL), components(tensor), strict=True))
         # Strain marks the worst point even where yielding has levelled the stress.
         for site, row in self._at_sites(
             von_mises(components(strain)), np.transpose(list(columns.values()))
@@ -164,22 +170,31 @@ class SectorSolution:
             **disk.burst(hoop, area @ disk.strength(temperature) / area.sum()),
         }
 
-    def _vibration_outputs(self) -> dict[str, float]:
-        wakes, solid, vertices = self.rotor.wakes, self.mesh.solid, self.mesh.gauged
+    @cached_property
+    def _forced(self) -> tuple[float, vibration.Modes, Array]:
+        """The wakes' frequency in rad/s, the modes that they drive, and the response."""
+        wakes, nodes = self.rotor.wakes, self.mesh.solid.nodes
         assert wakes is not None
         frequency = wakes.order * abs(self.rotor.disk.speed_rad_s)
         diameters = vibration.nodal_diameters(wakes.order, self.rotor.blades)
         modes = self.modes(diameters, axial=False, reach=_MODAL_REACH * frequency)
-        sideways = modes.basis[[solid.nodes.count + self.mesh.tip]].imag.toarray()[0]
+        sideways = modes.basis[[nodes.count + self.mesh.tip]].imag.toarray()[0]
         force = wakes.force * self._totals["blade_pull"] / 4 * sideways
-        unknowns = modes.response(force, frequency, wakes.damping)
-        points = Points(*(part[vertices] for part in self.elasticity.lame()))
-        # The wave runs past the blade, so its two sides see different stresses.
+        return frequency, modes, modes.response(force, frequency, wakes.damping)
+
+    def vibration_stresses(self, vertices: Array, gauge: Gauge, across: Array) -> list[Array]:
+        """Return the amplitudes at `vertices`, on each side of the blade as the wave passes."""
+        _, modes, unknowns = self._forced
+        shear, lame = self.elasticity.lame()
+        points = Points(shear[vertices], lame[vertices])
         waves = (modes.basis @ unknowns, modes.basis.conj() @ unknowns)
-        strains = [cylindrical(self.mesh.gauge(wave), solid.points[vertices]) for wave in waves]
+        strains = [cylindrical(gauge(wave), self.mesh.solid.points[vertices]) for wave in waves]
+        return [vibration.amplitude(stress) for stress, _, _ in respond(points, strains, across)]
+
+    def _vibration_outputs(self) -> dict[str, float]:
+        mesh, (frequency, modes, _) = self.mesh, self._forced
         values = {f"frequency{n + 1}": f for n, f in enumerate(modes.frequencies[:FREQUENCIES])}
-        for stress, _, _ in respond(points, strains, self.mesh.free_directions()):
-            size = vibration.amplitude(stress)
+        for size in self.vibration_stresses(mesh.gauged, mesh.gauge, mesh.free_directions()):
             for site, (greatest,) in self._at_sites(size, size[:, None]):
                 name = f"{site}_vibration_stress"
                 values[name] = max(values.get(name, 0.0), greatest)

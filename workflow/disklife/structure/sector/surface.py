@@ -44,17 +44,21 @@ class Region:
         mirrored = tuple(plane.outline[edge].role in _MIRRORS for edge in neighbours)
         return cls(block, solid.index[block][::2, nodes].T, stations, distance, mirrored)
 
+    def normals(self, solid: Solid, outline: Outline) -> Array:
+        """Return the outward normals (along, levels, 3) in cylindrical components."""
+        flat = np.array([outline[edge].normal(np.array(share)) for edge, share in self.stations])
+        normal = np.broadcast_to(flat[:, None], self.vertices.shape)
+        if solid.blocks[self.block].revolved:
+            return np.stack([normal.real, 0 * normal.real, normal.imag], axis=-1)
+        normal = normal * np.exp(-1j * angles(solid.points[self.vertices]))
+        return np.stack([normal.real, normal.imag, 0 * normal.real], axis=-1)
+
     def free_directions(self, solid: Solid, outline: Outline) -> Array:
         """Return, for each vertex, the cylindrical projection onto the normals of its faces."""
-        flat = np.array([outline[edge].normal(np.array(share)) for edge, share in self.stations])
-        normal, axial = np.broadcast_to(flat[:, None], self.vertices.shape), 0
-        if solid.blocks[self.block].revolved:
-            normal = np.stack([normal.real, 0 * normal.real, normal.imag], axis=-1)
-        else:
-            normal = normal * np.exp(-1j * angles(solid.points[self.vertices]))
-            normal, axial = np.stack([normal.real, normal.imag, 0 * normal.real], axis=-1), 1
+        normal = self.normals(solid, outline)
         across = normal[..., :, None] * normal[..., None, :]
-        across[:, -1, 2, 2] += axial  # the last level lies on the rim's side face too
+        # The last level of an extruded block lies on the rim's side face too.
+        across[:, -1, 2, 2] += not solid.blocks[self.block].revolved
         return np.asarray(across.reshape(-1, 3, 3))
 
     def at_worst(self, measure: Array, fields: Array) -> Array:

@@ -37,6 +37,8 @@ class Model(Section):
 
     # Names that mean something of the model's own inside its expressions.
     local_names: ClassVar[frozenset[str]] = frozenset()
+    # The sites of a life that names none.
+    default_sites: ClassVar[tuple[str, ...]] = ("bore",)
 
     def input_names(self) -> set[str]:
         """Return the variables that a solve depends on."""
@@ -47,6 +49,10 @@ class Model(Section):
 
     def providing(self, wanted: set[str]) -> Self:
         """Return the model with those `wanted` outputs added that it can find."""
+        return self
+
+    def at_start(self, nominal: Point) -> Self:
+        """Return the model with all that it must settle once, at the start's `nominal` point."""
         return self
 
     def check(self, nominal: Point) -> list[str]:

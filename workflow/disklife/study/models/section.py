@@ -1,38 +1,58 @@
-"""The `analytic` and `axisymmetric` models of a rotating disk's section."""
+"""The `analytic` and `axisymmetric` models of a section that is given by its profile."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Any, Literal, Self
 
 from pydantic import Field
 
-from disklife.structure.disk import Solution, output_names, sites
-from disklife.structure.outline import GeometryError, half_section
-from disklife.study.models.model import ModelSite, Point, Review, Solver
-from disklife.study.models.spinning import Spinning
+from disklife.structure.outline import GeometryError, encloses, half_section
+from disklife.structure.profile import face_zones, profile_outputs, sites
+from disklife.structure.solution import DISK_OUTPUTS, SITE_OUTPUTS, Solution
+from disklife.study.models.field_model import FieldModel, FieldSolver, Solved, Zone
+from disklife.study.models.model import ModelSite, Point
+from disklife.study.models.profiled import Profiled
 from disklife.study.sections import Quantity, Section
 
 
-class SectionModel(Spinning):
+def section_output_names(names: Iterable[str]) -> list[str]:
+    return [*(f"{site}_{output}" for site in names for output in SITE_OUTPUTS), *DISK_OUTPUTS]
+
+
+def section_sites(names: Iterable[str]) -> dict[str, ModelSite]:
+    order = ("radial", "hoop", "axial", None, None, "shear")
+    return {
+        site: ModelSite(
+            tuple(f"{site}_{c}_stress" if c else 0.0 for c in order), f"{site}_temperature"
+        )
+        for site in names
+    }
+
+
+class SectionModel(Profiled):
     rim_traction: Quantity = 0.0
 
     @abstractmethod
     def solution(self, centre: Point, point: Point) -> Solution: ...
 
     def output_names(self) -> list[str]:
-        return [*output_names(self.profile), *self.burst_names]
+        return [*section_output_names(sites(self.profile)), *self.burst_names]
 
     def sites(self) -> dict[str, ModelSite]:
-        order = ("radial", "hoop", "axial", None, None, "shear")
-        return {
-            site: ModelSite(
-                tuple(f"{site}_{c}_stress" if c else 0.0 for c in order), f"{site}_temperature"
-            )
-            for site in sites(self.profile)
-        }
+        return section_sites(sites(self.profile))
 
-    def solver(self, centre: Point) -> Solver:
-        return lambda point: self.solution(centre, point).outputs()
+    def zones(self) -> dict[str, Zone]:
+        return dict.fromkeys(["bore", *face_zones(self.profile), "rim"], Zone())
+
+    def holds(self, point: Point, r: float, z: float) -> bool:
+        return encloses(half_section(self.profile_at(point)), complex(r, abs(z) + 1e-9))
+
+    def field_solver(self, centre: Point) -> FieldSolver:
+        def solve(point: Point) -> Solved:
+            solution = self.solution(centre, point)
+            return Solved(profile_outputs(solution), solution.field)
+
+        return solve
 
 
 class AnalyticModel(SectionModel):
@@ -48,37 +68,51 @@ class AnalyticModel(SectionModel):
     def typical_seconds(self) -> float:
         return 0.005
 
+    def surface_assumptions(self) -> list[str]:
+        return [
+            "The analytic model has no stress concentration, so its life at every fillet and step "
+            "is too long. Use kind: axisymmetric for those."
+        ]
+
 
 class MeshSection(Section):
     order: int = Field(3, ge=2, le=6)
     refinement: float = Field(1.0, ge=0.25, le=8)
 
 
-class AxisymmetricModel(SectionModel):
-    kind: Literal["axisymmetric"]
+class MeshedSection(FieldModel):
+    """What sections that are solved by finite elements share, however they are given."""
+
     mesh: MeshSection = Field(default_factory=MeshSection)
 
-    solver_version = "992b63ef3bd2e20384fdeb4d1476fb789cd154847a3c76b832d0fee794ba0628"
+    @property
+    def refinement(self) -> float:
+        return self.mesh.refinement
 
-    def solution(self, centre: Point, point: Point, refinement: float | None = None) -> Solution:
-        from disklife.structure.axisymmetric import solve_axisymmetric
-
-        disk, fineness = self.disk(point, self.rim_traction), refinement or self.mesh.refinement
-        return solve_axisymmetric(disk, self._reference(centre), self.mesh.order, fineness)
-
-    def identity(self, centre: Point) -> dict[str, Any]:
-        return super().identity(centre) | {"meshed": self._reference(centre)}
+    def refined(self, factor: float) -> Self:
+        mesh = self.mesh.model_copy(update={"refinement": self.mesh.refinement * factor})
+        return self.model_copy(update={"mesh": mesh})
 
     def typical_seconds(self) -> float:
         return 0.05 * (self.mesh.refinement * self.mesh.order / 3) ** 2
 
-    def check(self, nominal: Point) -> list[str]:
-        return super().check(nominal) + self.sharp_corner_warnings(nominal)
 
-    def review(self, centre: Point, point: Point, used: Sequence[str]) -> Review:
-        return self.mesh_review(
-            used, self.mesh.refinement, lambda level: self.solution(centre, point, level).outputs()
-        )
+class AxisymmetricModel(SectionModel, MeshedSection):
+    kind: Literal["axisymmetric"]
+
+    solver_version = "992b63ef3bd2e20384fdeb4d1476fb789cd154847a3c76b832d0fee794ba0628"
+
+    def solution(self, centre: Point, point: Point) -> Solution:
+        from disklife.structure.axisymmetric import solve_axisymmetric
+
+        disk, mesh = self.disk(point, self.rim_traction), self.mesh
+        return solve_axisymmetric(disk, self._reference(centre), mesh.order, mesh.refinement)
+
+    def identity(self, centre: Point) -> dict[str, Any]:
+        return super().identity(centre) | {"meshed": self._reference(centre)}
+
+    def check(self, nominal: Point) -> list[str]:
+        return super().check(nominal) + self.corner_warnings(nominal)
 
     def _reference(self, centre: Point) -> list[list[float]] | None:
         """Return the profile to mesh, or None if there is none and each sample needs its own."""

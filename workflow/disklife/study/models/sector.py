@@ -1,17 +1,18 @@
 """The `sector` model: one blade and its share of the disk, in 3D."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from disklife.errors import InputError, SolveError
+from disklife.fields.field import CYLINDRICAL
 from disklife.structure.outline import GeometryError
+from disklife.structure.profile import face_zones
 from disklife.structure.sector.planform import ShapeError, shape_of
 from disklife.structure.sector.rotor import (
-    CYLINDRICAL,
     FREQUENCIES,
     Blade,
     Rotor,
@@ -21,13 +22,14 @@ from disklife.structure.sector.rotor import (
     section_sites,
 )
 from disklife.study.material import ROOM_TEMPERATURE, MaterialSection
+from disklife.study.models.field_model import FieldSolver, Solved, Zone
 from disklife.study.models.model import ModelSite, Point, Review, Solver
 from disklife.study.models.plastic import hardening
-from disklife.study.models.spinning import STRUCTURAL, Spinning, number
+from disklife.study.models.profiled import Profiled
+from disklife.study.models.spinning import STRUCTURAL, number
 from disklife.study.sections import KeyedError, Quantity, Section
 
 if TYPE_CHECKING:
-    from disklife.structure.sector.fields import Fields
     from disklife.structure.sector.solution import SectorSolution, SectorSolver
 
 _CYCLIC = ("cyclic_coefficient", "cyclic_exponent")
@@ -68,7 +70,7 @@ class SectorMeshSection(Section):
     refinement: float = Field(1.0, ge=0.25, le=3)
 
 
-class SectorModel(Spinning):
+class SectorModel(Profiled):
     kind: Literal["sector"]
     blades: int = Field(ge=6, le=500)
     blade: BladeSection
@@ -144,30 +146,45 @@ class SectorModel(Spinning):
             rotor = replace(rotor, hardening=hardening(rotor.disk.material, mean))
         return rotor
 
-    def solution(
-        self, centre: Point, point: Point, refinement: float | None = None
-    ) -> "SectorSolution":
+    def solution(self, centre: Point, point: Point) -> "SectorSolution":
         """Return one solution, on a mesh made for it alone to keep."""
         rotor = self.rotor(centre, point)
-        return self._prepared(centre, rotor, refinement or self.mesh.refinement).solve(rotor)
-
-    def fields(self, centre: Point, point: Point) -> "Fields":
-        from disklife.structure.sector.fields import Fields
-
-        return Fields.of(self.solution(centre, point))
+        return self._prepared(centre, rotor).solve(rotor)
 
     def solver(self, centre: Point) -> Solver:
-        kept: list[SectorSolver] = []
-        shared = self._has_reference(centre)
+        solve = self._solutions(centre)
+        return lambda point: self._outputs(solve(point))
 
-        def solve(point: Point) -> dict[str, float]:
-            rotor = self.rotor(centre, point)
-            if not (kept and shared):
-                kept[:] = [self._prepared(centre, rotor, self.mesh.refinement)]
-            outputs = kept[0].solve(rotor).outputs()
-            return {name: outputs[name] for name in self.output_names()}
+    def field_solver(self, centre: Point) -> FieldSolver:
+        from disklife.structure.sector.field import sector_field
 
-        return solve
+        solve = self._solutions(centre)
+        return lambda point: Solved(self._outputs(found := solve(point)), sector_field(found))
+
+    def zones(self) -> dict[str, Zone]:
+        plastic = self.plasticity != "none"
+        shaken = Zone(plastic, self._excitation() if self.vibration else None)
+        zones = dict.fromkeys(["bore", *face_zones(self.profile)], Zone(plastic))
+        return zones | dict.fromkeys(
+            [*rim_sites(self.slot.teeth if self.slot else 0), "rim"], shaken
+        )
+
+    def surface_assumptions(self) -> list[str]:
+        flanks = (
+            "The surface leaves out the flanks and their ends, and all of the blade but its root."
+        )
+        return [flanks] if self.slot else []
+
+    @property
+    def refinement(self) -> float:
+        return self.mesh.refinement
+
+    def refined(self, factor: float) -> Self:
+        mesh = self.mesh.model_copy(update={"refinement": self.mesh.refinement * factor})
+        return self.model_copy(update={"mesh": mesh})
+
+    def elastic(self) -> Self:
+        return self.model_copy(update={"vibration": None, "plasticity": "none"})
 
     def identity(self, centre: Point) -> dict[str, Any]:
         return super().identity(centre) | {"meshed": {n: centre[n] for n in self.input_names()}}
@@ -191,20 +208,15 @@ class SectorModel(Spinning):
             raise KeyedError(("material",), str(error)) from None
         if self.vibration and not rotor.disk.speed_rad_s:
             raise KeyedError(("vibration",), "a rotor at rest meets no wakes. Give it a speed.")
-        return warnings + self.sharp_corner_warnings(nominal)
+        return warnings + self.corner_warnings(nominal)
 
     def review(self, centre: Point, point: Point, used: Sequence[str]) -> Review:
         from disklife.structure.sector.campbell import campbell
 
-        elastic = self.model_copy(update={"vibration": None, "plasticity": "none"})
-        found, warnings = self.mesh_review(
-            used,
-            self.mesh.refinement,
-            lambda level: elastic.solution(centre, point, level).outputs(),
-        )
+        found, warnings = {}, []
         if self.vibration:
             rotor = replace(self.rotor(centre, point), hardening=None)
-            found["campbell"] = campbell(self._prepared(centre, rotor, self.mesh.refinement), rotor)
+            found["campbell"] = campbell(self._prepared(centre, rotor), rotor)
             warnings += [
                 f"The wakes run within {abs(mode['margin']):.1%} of an {mode['family']} mode at "
                 f"{mode['frequency']:.0f} Hz. Stress near a resonance hangs on the damping."
@@ -214,6 +226,23 @@ class SectorModel(Spinning):
                 if abs(mode["margin"]) < _LEAST_MARGIN
             ]
         return found, warnings
+
+    def _solutions(self, centre: Point) -> Callable[[Point], "SectorSolution"]:
+        """Return a solver that keeps its mesh, so that each solution holds only until the next."""
+        kept: list[SectorSolver] = []
+        shared = self._has_reference(centre)
+
+        def solve(point: Point) -> "SectorSolution":
+            rotor = self.rotor(centre, point)
+            if not (kept and shared):
+                kept[:] = [self._prepared(centre, rotor)]
+            return kept[0].solve(rotor)
+
+        return solve
+
+    def _outputs(self, solution: "SectorSolution") -> dict[str, float]:
+        outputs = solution.outputs()
+        return {name: outputs[name] for name in self.output_names()}
 
     def _excitation(self) -> str:
         """Return the formula of its frequency in Hz, which needs no surrogate."""
@@ -228,8 +257,8 @@ class SectorModel(Spinning):
             return False
         return True
 
-    def _prepared(self, centre: Point, rotor: Rotor, refinement: float) -> "SectorSolver":
+    def _prepared(self, centre: Point, rotor: Rotor) -> "SectorSolver":
         from disklife.structure.sector.solution import SectorSolver
 
         reference = self.rotor(centre, centre) if self._has_reference(centre) else rotor
-        return SectorSolver(reference, refinement)
+        return SectorSolver(reference, self.mesh.refinement)

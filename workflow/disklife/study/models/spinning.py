@@ -1,7 +1,6 @@
-"""What all built-in disks share: a profile, a material, a speed and a temperature field."""
+"""What all built-in disks share: a material, a speed and a temperature field."""
 
 import math
-from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Annotated, Any, ClassVar, Self
 
@@ -11,11 +10,12 @@ from pydantic import Field, model_validator
 from disklife.arrays import Array
 from disklife.errors import InputError, SolveError
 from disklife.structure.disk import BURST, STRESS_FREE, Conduction, Disk, Temperature
-from disklife.structure.outline import GeometryError, half_section, sharp_corners
+from disklife.structure.outline import Outline, Profile, sharp_corners
 from disklife.study.expression import expression
 from disklife.study.material import MaterialReference, MaterialSection
-from disklife.study.models.model import ExpensiveModel, Point, Review
-from disklife.study.sections import KeyedError, Quantity, Section, either, names_in
+from disklife.study.models.field_model import FieldModel
+from disklife.study.models.model import Point
+from disklife.study.sections import Quantity, Section, either, names_in
 
 # The material's entries that every solve reads.
 STRUCTURAL = (
@@ -32,8 +32,6 @@ _UNITS = {
     **{"strain": "mm/mm", "temperature": "°C", "volume": "mm³", "mass": "kg", "inertia": "kg·m²"},
     **{"rpm": "rpm", "s": "rad/s", "pull": "N", "frequency": "Hz"},
 }
-# The study's mesh is compared with a coarser and a finer one; the finer may change so much.
-_REFINEMENTS, _MESH_ERROR = (2**-0.5, 1.0, 2**0.5), 0.02
 
 Corner = Annotated[tuple[Quantity, ...], Field(min_length=2, max_length=3)]
 
@@ -43,8 +41,7 @@ class ConductionSection(Section):
     rim: Quantity
 
 
-class Spinning(ExpensiveModel):
-    profile: tuple[Corner, ...] = Field(min_length=2, max_length=200)
+class Spinning(FieldModel):
     material: MaterialReference
     speed_rpm: Quantity | None = None
     speed_rad_s: Quantity | None = None
@@ -87,13 +84,9 @@ class Spinning(ExpensiveModel):
             return number(self.speed_rpm, point)
         return number(self.speed_rad_s, point) * 30 / math.pi
 
-    def profile_at(self, point: Point) -> list[list[float]]:
-        return [[number(value, point) for value in corner] for corner in self.profile]
-
-    def disk(self, point: Point, rim_traction: float | str = 0.0) -> Disk:
-        profile, temperature = self.profile_at(point), self._temperature_field(point)
-        if isinstance(temperature, Conduction) and profile[0][0] == 0:
-            raise SolveError("a solid disk has no bore to conduct to. Give the temperature of r.")
+    def spinning_disk(
+        self, point: Point, profile: Profile, temperature: Temperature, rim_traction: float | str
+    ) -> Disk:
         speed, traction = self.speed_in_rpm(point) * math.pi / 30, number(rim_traction, point)
         if not math.isfinite(speed + traction):
             raise SolveError("the speed or the rim traction is undefined. Correct its expression.")
@@ -104,46 +97,7 @@ class Spinning(ExpensiveModel):
         settings = _without_notes(solved.model_dump(mode="json", exclude_none=True))
         return {**settings, "code": self.solver_version, "ngsolve": version("ngsolve")}
 
-    def check(self, nominal: Point) -> list[str]:
-        from disklife.structure.analytic import solve_analytic
-
-        try:
-            temperature = solve_analytic(self.disk(nominal)).temperature
-        except GeometryError as error:
-            raise KeyedError(("profile", error.index), str(error)) from None
-        except (SolveError, InputError) as error:
-            key = "temperature" if "the temperature" in str(error) else "material"
-            raise KeyedError(() if "speed" in str(error) else (key,), str(error)) from None
-        return self._extrapolations(float(temperature.min()), float(temperature.max()))
-
-    def sharp_corner_warnings(self, nominal: Point) -> list[str]:
-        return [
-            f"The inside corner at radius {corner.real:.4g} mm has no fillet, so the stress there, "
-            "and max_von_mises, depend on the mesh."
-            for corner in sharp_corners(half_section(self.profile_at(nominal)))
-        ]
-
-    def mesh_review(
-        self, used: Sequence[str], refinement: float, outputs: Callable[[float], dict[str, float]]
-    ) -> Review:
-        """Return each site's stress on three meshes, given the `outputs` at a refinement."""
-        levels = [refinement * factor for factor in _REFINEMENTS]
-        results = [outputs(level) for level in levels]
-        stresses = {site: [r[f"{site}_von_mises"] for r in results] for site in self.sites()}
-        peak = max(values[-1] for values in stresses.values())
-        changes = {
-            site: abs(fine - own) / max(fine, peak / 4, 1e-300)
-            for site, (_, own, fine) in stresses.items()
-            if fine == peak or any(name.startswith(f"{site}_") for name in used)
-        }
-        doubts = [
-            f"{site} ({change:.1%})" for site, change in changes.items() if change > _MESH_ERROR
-        ]
-        warning = f"A finer mesh changes the stress at {', '.join(doubts)}. Raise mesh.refinement."
-        found = {"mesh_convergence": {"refinement": levels, "von_mises": stresses}}
-        return found, [warning] if doubts else []
-
-    def _temperature_field(self, point: Point) -> Temperature:
+    def temperature_field(self, point: Point) -> Temperature:
         field = self.temperature
         if isinstance(field, ConductionSection):
             return Conduction(number(field.bore, point), number(field.rim, point))
@@ -153,7 +107,7 @@ class Spinning(ExpensiveModel):
 
         return at
 
-    def _extrapolations(self, coolest: float, hottest: float) -> list[str]:
+    def extrapolations(self, coolest: float, hottest: float) -> list[str]:
         """Return a warning for the properties whose tables do not cover these temperatures."""
         tables = {
             name: table.temperature
@@ -170,6 +124,15 @@ class Spinning(ExpensiveModel):
         ]
         span = f"The disk runs at {coolest:.0f} to {hottest:.0f} °C"
         return [f"{span}, so these are extrapolated: {', '.join(beyond)}."] if beyond else []
+
+
+def sharp_corner_warnings(outline: Outline) -> list[str]:
+    return [
+        f"The inside corner at radius {corner.real:.4g} mm, z = {corner.imag:.4g} has no fillet. "
+        "Its stress has no finite value, so max_von_mises depends on the mesh, and any life there "
+        "is too long. Give the corner its real radius."
+        for corner in sharp_corners(outline)
+    ]
 
 
 def number(quantity: float | str | None, point: Point) -> float:

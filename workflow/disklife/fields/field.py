@@ -1,0 +1,77 @@
+"""A solve's stress and temperature on its mesh. What makes a field knows nothing of life."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from disklife.arrays import Array
+from disklife.fields import tensors
+
+# The components of a field's stress. `shear` is radial-axial, the only one that a section has.
+CYLINDRICAL = ("radial", "hoop", "axial", "radial_hoop", "hoop_axial", "shear")
+
+
+@dataclass(frozen=True)
+class Surface:
+    """The free surface, as the points of one zone after those of another.
+
+    A zone is an edge or a face, and keeps its name as the mesh moves. `zones` gives each one's
+    points as a grid (along, across), whose columns are lines; with one row, they have no order.
+    Each point is one of the field's `nodes`, and a node where zones meet stands in each.
+
+    `stress` is (loads, 6, points) in the surface's own frame: x along it, y across, z normal.
+    `extras` may hold a `vibration` amplitude, and a plastic cycle in the same frame.
+    """
+
+    zones: dict[str, tuple[int, int]]
+    nodes: Array
+    stress: Array
+    extras: dict[str, Array] = field(default_factory=dict)
+
+    def grids(self) -> Iterator[tuple[str, Array]]:
+        """Yield each zone's name, and its points' indices as its grid."""
+        start = 0
+        for name, shape in self.zones.items():
+            yield name, np.arange(start, start := start + math.prod(shape)).reshape(shape)
+
+
+@dataclass(frozen=True)
+class Field:
+    """`points` are (nodes, 2) as r and z, joined by triangles, or (nodes, 3), joined by prisms.
+
+    `stress` is (loads, 6, nodes), CYLINDRICAL about z. Its `loads` ("spin", "pressure", "thermal")
+    stay apart, and add up to the stress at full load; a solve that yields has only a "total".
+    A `mirrored` field is the half above z = 0. `extras` are further values at the nodes.
+    Units are mm, MPa and °C.
+    """
+
+    points: Array
+    cells: Array
+    loads: tuple[str, ...]
+    stress: Array
+    temperature: Array
+    surface: Surface
+    mirrored: bool = False
+    extras: dict[str, Array] = field(default_factory=dict)
+
+    @cached_property
+    def total_stress(self) -> Array:
+        return np.asarray(self.stress.sum(axis=0))
+
+    @cached_property
+    def von_mises(self) -> Array:
+        return tensors.von_mises(self.total_stress)
+
+    def surface_values(self) -> dict[str, Array]:
+        """Return, by name, all that a life law reads at the surface's points, at full load."""
+        surface = self.surface
+        values = tensor_values("{}_stress", surface.stress.sum(axis=0))
+        return values | {"temperature": self.temperature[surface.nodes]} | surface.extras
+
+
+def tensor_values(pattern: str, tensor: Array) -> dict[str, Array]:
+    """Return the components of `tensor`, each named by filling xx, yy, … into `pattern`."""
+    return {pattern.format(name): part for name, part in zip(tensors.NAMES, tensor, strict=True)}

@@ -1,0 +1,68 @@
+"""The life of one disk, from one solve: its sites, its hot spots and its map."""
+
+from dataclasses import asdict, dataclass, field, replace
+
+import numpy as np
+
+from disklife.arrays import Array
+from disklife.results.life import burst_warnings, life_warnings
+from disklife.results.other_sites import other_sites
+from disklife.results.summary import HotSpot
+from disklife.store.evaluation import read_spots
+from disklife.study.compiled import CompiledStudy
+from disklife.study.evaluator import Evaluator
+from disklife.study.life_model import ENDLESS, SCATTER, LifeModel
+from disklife.study.models.field_model import FieldModel, Solved
+from disklife.study.models.model import Point
+
+_MOST_HOT_SPOTS = 10
+
+
+@dataclass(frozen=True)
+class DiskLife:
+    """`lives` has the life in each of its units, and `on_surface` at each point of the surface."""
+
+    lives: dict[str, float] = field(default_factory=dict)
+    hot_spots: list[HotSpot] = field(default_factory=list)
+    on_surface: Array | None = None
+
+    def finite(self, unit: str) -> float | None:
+        """Return the life in that unit, or None if the disk takes no damage."""
+        return self.lives[unit] if self.lives["life"] < ENDLESS else None
+
+
+def disk_columns(evaluator: Evaluator, solved: Solved, point: Point) -> dict[str, float]:
+    """Return all that a life reads, with a curve's own scatter at its median."""
+    inputs = {name: point[name] for name in evaluator.model.input_names()}
+    spots = zip(evaluator.spot_columns, read_spots(evaluator, solved, inputs).tolist(), strict=True)
+    return {SCATTER: 0.0, **point, **solved.outputs, **dict(spots)}
+
+
+def disk_life(
+    evaluator: Evaluator, life: LifeModel | None, solved: Solved, point: Point
+) -> DiskLife:
+    if not life:
+        return DiskLife()
+    columns, everywhere = disk_columns(evaluator, solved, point), replace(life, critical=None)
+    lives = {unit: float(everywhere.value(unit, columns)) for unit in life.units}
+    if not (solved.field and evaluator.field_lives):
+        return DiskLife(lives)
+    surveys = [reader.survey(solved.field, columns) for reader in evaluator.field_lives]
+    # A named edge is part of the surface too.
+    peaks = {(*p.position, p.von_mises): p for found, _ in reversed(surveys) for p in found}
+    damaged = sorted((p for p in peaks.values() if p.life < ENDLESS / 2), key=lambda p: p.life)
+    hot_spots = [HotSpot(**asdict(peak)) for peak in damaged[:_MOST_HOT_SPOTS]]
+    return DiskLife(lives, hot_spots, np.fmin.reduce([on_surface for _, on_surface in surveys]))
+
+
+def disk_warnings(compiled: CompiledStudy, solved: Solved, point: Point) -> list[str]:
+    if not (life := compiled.life):
+        return []
+    columns = disk_columns(compiled.evaluator, solved, point)
+    others, model = compiled.other_sites, compiled.model
+    return [
+        *burst_warnings(columns),
+        *(other_sites(life, others, columns)[1] if others else ()),
+        *life_warnings(life, columns),
+        *(model.surface_assumptions() if life.places and isinstance(model, FieldModel) else ()),
+    ]

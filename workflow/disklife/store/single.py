@@ -1,0 +1,62 @@
+"""Single solves beside a study's samples: its nominal points, and the checks of its mesh."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from disklife.errors import SolveError
+from disklife.store.entries import ModelStore, digest
+from disklife.store.evaluation import keep, look_up, model_store, solver_of
+from disklife.study.evaluator import Evaluator
+from disklife.study.models.field_model import FieldModel, Solved
+from disklife.study.models.model import CheapModel, ExpensiveModel, Point, Review
+
+
+@dataclass(frozen=True)
+class SingleSolves:
+    """They are taken from the `store`, and kept there unless it is `read_only`."""
+
+    evaluator: Evaluator
+    store: Path | None
+    read_only: bool = False
+
+    def solve(self, point: Point) -> Solved:
+        """Return the study's own model at `point`, with its field if it gives one."""
+        model = self.evaluator.model
+        if isinstance(model, ExpensiveModel):
+            field = isinstance(model, FieldModel)
+            return self.variant(model, self.evaluator.inputs.centre, point, field=field)
+        assert isinstance(model, CheapModel)
+        outputs = {name: float(values[0]) for name, values in model.evaluate(point).items()}
+        for name in (name for name, value in outputs.items() if not math.isfinite(value)):
+            raise SolveError(f"'{name}' is not a finite number at the nominal point.")
+        return Solved(outputs)
+
+    def variant(self, model: ExpensiveModel, centre: Point, point: Point, *, field: bool) -> Solved:
+        """Return a solve of the model with other settings, or meshed for another `centre`."""
+        inputs = self._inputs(point)
+        own = model_store(self.evaluator, self.store)
+        checks = own and ModelStore(own.store, digest(model.identity(centre)), own.model)
+        if own and checks:
+            for stored in (own, checks) if own.model == checks.model else (checks,):
+                if found := look_up(stored, model, inputs, field=field):
+                    return found
+        solved = solver_of(model, centre, None, field=field)(inputs)
+        if checks and not self.read_only:
+            keep(checks, inputs, solved, 0.0)
+        return solved
+
+    def review(self, point: Point) -> Review:
+        """Return the model's checks of itself. Those of our own solvers are stored too."""
+        model, inputs, used = self.evaluator.model, self._inputs(point), self.evaluator.needed
+        own = model_store(self.evaluator, self.store) if isinstance(model, FieldModel) else None
+        checks = own and ModelStore(own.store, digest([own.model, "review"]), own.model)
+        if checks and (kept := checks.read(inputs)):
+            return kept["entries"], kept["warnings"]
+        entries, warnings = model.review(self.evaluator.inputs.centre, point, used)
+        if checks and entries:
+            checks.write(inputs, {"entries": entries, "warnings": warnings}, sync=False)
+        return entries, warnings
+
+    def _inputs(self, point: Point) -> Point:
+        return {name: point[name] for name in sorted(self.evaluator.model.input_names())}

@@ -1,0 +1,63 @@
+"""What a solve of a section gives, and the outputs that every section has."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from disklife.arrays import Array
+from disklife.fields.field import Field
+from disklife.fields.tensors import von_mises
+from disklife.structure.disk import COMPONENTS, NORMAL, Disk, tensors
+
+_TENSORS = [f"{component}_{kind}" for kind in ("stress", "strain") for component in COMPONENTS]
+SITE_OUTPUTS = (*_TENSORS, "von_mises", "temperature")
+DISK_OUTPUTS = (
+    *("max_von_mises", "peak_radius", "mean_hoop_stress", "min_temperature"),
+    *("max_temperature", "rim_growth", "volume", "mass", "inertia"),
+)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Values at points of each element in turn, the section's integrals, and its `field`.
+
+    `stress` is (points, 4) in MPa, ordered as COMPONENTS. `moments` are ∫dA, ∫σθ dA, ∫r dA,
+    ∫ρr dA, ∫ρr³ dA and ∫σu dA over the section that was solved, σu being the ultimate strength.
+    """
+
+    disk: Disk
+    r: Array
+    z: Array
+    stress: Array
+    temperature: Array
+    radial_displacement: Array
+    moments: tuple[float, ...]
+    field: Field
+
+    def stress_at(self, r: float, z: float) -> Array:
+        """Return the stress at one of the points, averaged over the elements that meet there."""
+        return np.asarray(self.stress[np.hypot(self.r - r, self.z - z) < 1e-7].mean(axis=0))
+
+    def totals(self) -> dict[str, float]:
+        """Return the outputs of the disk as a whole."""
+        area, hoop_force, first, mass, inertia, strength = self.moments
+        around = (4 if self.field.mirrored else 2) * math.pi
+        return {
+            "mean_hoop_stress": hoop_force / area,
+            "min_temperature": self.temperature.min(),
+            "max_temperature": self.temperature.max(),
+            "volume": around * first,
+            "mass": around * mass * 1e3,
+            "inertia": around * inertia * 1e-3,
+            **self.disk.burst(hoop_force / area, strength / area),
+        }
+
+    def site(self, name: str, stress: Array, temperature: float) -> dict[str, float]:
+        """Return the outputs of a site with this stress. Strains leave out thermal growth."""
+        modulus, poisson = (
+            self.disk.material[n].at(temperature) for n in ("youngs_modulus", "poisson")
+        )
+        strain = ((1 + poisson) * stress - poisson * stress[:3].sum() * NORMAL) / modulus
+        values = (*stress, *strain, von_mises(tensors(stress)), temperature)
+        return {f"{name}_{key}": float(v) for key, v in zip(SITE_OUTPUTS, values, strict=True)}

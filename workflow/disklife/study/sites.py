@@ -1,0 +1,127 @@
+"""Where a life's sites take their stress from: their own keys, the model's outputs, or its field.
+
+On a field, a site is one or more places. The worst point of each is a spot, with columns of its
+own beside the model's outputs. A place has a spot for each level of the scatter.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from disklife.errors import suggest
+from disklife.fields.tensors import NAMES
+from disklife.study.life import SURFACE, Instant, LifeSection, SiteSection, VibrationSection
+from disklife.study.material import ROOM_TEMPERATURE, MaterialSection
+from disklife.study.models.field_model import FieldModel, Zone
+from disklife.study.models.model import Model, ModelSite, Tensor
+from disklife.study.sections import Formula, KeyedError
+
+
+@dataclass(frozen=True)
+class Place:
+    """A `zone` of the field, or without one the line through its site's `at`.
+
+    `site` is its key under `sites`, and `name` the one that its life is reported under.
+    """
+
+    site: str
+    name: str
+    zone: str | None
+    kind: Zone
+
+    def spot(self, level: int) -> str:
+        return f"{self.site}_{self.zone or 'line'}_spot{level}"
+
+
+def places_of(name: str, site: SiteSection, model: Model) -> Iterator[Place]:
+    """Yield the site's places, if it lies on the model's field."""
+    if site.loadings or not isinstance(model, FieldModel):
+        return
+    zones = model.zones()
+    if site.at:
+        yield Place(name, name, None, Zone())
+    elif name == SURFACE and not site.edge:
+        yield from (Place(name, zone, zone, kind) for zone, kind in zones.items())
+    else:
+        group = model.zone_groups().get(site.edge or name, ())
+        yield from (Place(name, name, zone, zones[zone]) for zone in group)
+
+
+def spot_columns(spot: str, kind: Zone) -> ModelSite:
+    """Return the columns of `spot`: its name before those of `Field.surface_values`."""
+
+    def tensor(pattern: str) -> Tensor:
+        return tuple(f"{spot}_{pattern.format(component)}" for component in NAMES)
+
+    ends = ("rest_{}_", "{}_") if kind.plastic else ()
+    return ModelSite(
+        tensor("{}_stress"),
+        f"{spot}_temperature",
+        tuple((tensor(end + "stress"), tensor(end + "strain")) for end in ends),
+        (f"{spot}_vibration", kind.frequency) if kind.frequency else None,
+    )
+
+
+def model_site(name: str, site: SiteSection, model: Model) -> ModelSite:
+    """Return the outputs that a site without a loading of its own stands for."""
+    known, wanted = model.sites(), site.edge or name
+    if wanted in known and not site.at:
+        return known[wanted]
+    if isinstance(model, FieldModel):
+        remedy = suggest(wanted, {SURFACE, *known, *model.zone_groups()})
+    elif site.at or wanted == SURFACE:
+        raise KeyedError(
+            ("sites", name),
+            f"a {model.kind} model gives no stress field to search. Give each site its stress.",
+        )
+    else:
+        remedy = suggest(wanted, known) if known else "Give it a stress or a strain_amplitude."
+    raise KeyedError(("sites", name), f"the model has no site '{wanted}'. {remedy}")
+
+
+def with_temperature(name: str, site: SiteSection, material: MaterialSection) -> SiteSection:
+    """Return a site that has a loading of its own, at the one curve's temperature by default."""
+    if site.temperature is not None:
+        return site
+    first, *others = material.strain_life
+    if others:
+        raise KeyedError(("sites", name), "the curves depend on temperature. Give the site's.")
+    temperature = ROOM_TEMPERATURE if first.temperature is None else first.temperature
+    return site.model_copy(update={"temperature": temperature})
+
+
+def with_loading(name: str, given: ModelSite, life: LifeSection, *, strict: bool) -> SiteSection:
+    """Return the site `name` with its loading read from the `given` columns.
+
+    Unless `strict`, a vibration is left out where there is no duration to count it over.
+    """
+
+    def tensor(names: Tensor) -> Tensor:
+        return tuple(Formula(c) if isinstance(c, str) else c for c in names)
+
+    site = life.sites[name]
+    changes: dict[str, object] = {"stress": tensor(given.stress), "at": None}
+    if given.history:
+        if life.mission or site.load_ratio is not None or site.stress_concentration is not None:
+            raise KeyedError(
+                ("sites", name),
+                "the model's plastic cycle runs from rest to full speed. For a mission, a "
+                "load_ratio or a stress_concentration, remove its plasticity: Neuber's rule then "
+                "allows for yielding.",
+            )
+        steps = (Instant(stress=tensor(a), strain=tensor(b)) for a, b in given.history)
+        changes = {"history": tuple(steps), "shear_strain": "tensor"}
+    if site.temperature is None:
+        changes["temperature"] = Formula(given.temperature)
+    if given.vibration and not site.vibration:
+        if life.has_hours:
+            amplitude, frequency = given.vibration
+            changes["vibration"] = VibrationSection(
+                stress_amplitude=amplitude, frequency_hz=frequency
+            )
+        elif strict:
+            raise KeyedError(
+                ("sites", name),
+                "this site vibrates, so its life needs a duration. "
+                "Give cycles_per_hour, or the mission's hours.",
+            )
+    return site.model_copy(update=changes)
