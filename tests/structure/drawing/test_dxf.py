@@ -153,6 +153,19 @@ def test_either_side_of_either_axis(space, read, axis, sides):
     assert_ring(read(axis=axis))
 
 
+def test_both_halves_of_a_solid_disk(space, read):
+    box(space, 0, -5, 80, 5)
+    box(space, 0, -5, -80, 5)
+    assert area(read().outline) == pytest.approx(800)
+
+
+def test_a_periodic_spline(space, read):
+    corners = [(60, -40, 0), (140, -40, 0), (140, 40, 0), (60, 40, 0)]
+    space.add_spline().set_closed(corners, degree=2)
+    # Four parabolas between the middles of the sides each cut a third from their corner.
+    assert area(read().outline) == pytest.approx(6400 - 4 * 800 / 3, rel=5e-5)
+
+
 def test_a_solid_disk_under_its_centre_line(space, read):
     box(space, 1e-5, -5, 80, 5)
     lines(space, (0, -20), (0, 20))
@@ -202,6 +215,7 @@ SPOILERS = {
     "cross or touch": lambda s: box(s, 60, 0, 70, 30),
     "must mirror each other": lambda s: box(s, -150, -10, -50, 10),
     r"centre line from \(20, -30\)": lambda s: centre_line(s, (20, -30), (20, 30)),
+    r"centre line from \(30, -30\)": lambda s: lines(s, (30, -30), (30, 30)),
     "set `axis` to x": lambda s: centre_line(s, (0, 0), (200, 0)),
     "3DFACE": lambda s: s.add_3dface(BROKEN[:4]),
     "x-y plane": lambda s: lines(s, (0, 50, 0), (9, 50, 9)),

@@ -36,6 +36,17 @@ def test_a_ring_in_centimetres_keeps_the_sign_of_z_and_prints_nothing(saved, cap
         read_step(path, "mm", None)
 
 
+def test_a_ring_in_inches(saved):
+    path = saved(ring())
+    inch = (
+        "( CONVERSION_BASED_UNIT('INCH',#9001) LENGTH_UNIT() NAMED_UNIT(#9002) );\n"
+        "#9001 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#9003);\n"
+        "#9002 = DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);\n#9003 = ( LENGTH_UNIT()"
+    )
+    path.write_text(path.read_text().replace("( LENGTH_UNIT()", inch, 1))
+    assert area(read_step(path, "inch", None).outline) == pytest.approx(2000 * 25.4**2)
+
+
 def test_a_tilted_axis_is_found(saved):
     shape = ring().Rotate(occ.Axis((0, 0, 0), occ.X), 30).Move((40, 0, 0))
     drawing = section_of(saved(shape), "")
@@ -56,6 +67,11 @@ def test_a_parabola_has_two_thirds_of_its_box(saved):
     assert area(drawing.outline) == pytest.approx(2000, rel=5e-5)
 
 
+def torus():
+    circle = occ.WorkPlane(occ.Axes((99, 0, 5), occ.Y, occ.X)).Circle(3).Face()
+    return circle.Revolve(occ.Axis((0, 0, 0), occ.Z), 360)
+
+
 def hollow():
     return occ.Cylinder((0, 0, 0), occ.Z, 90, 30) - occ.Sphere((0, 0, 15), 5)
 
@@ -65,14 +81,9 @@ SHAPES = {
     "no body of revolution.*edge off": lambda: ring() - occ.Cylinder((99, 0, -9), occ.Z, 0.3, 40),
     "no body of revolution.*against its volume": lambda: occ.Box((0, 0, 0), (90, 50, 10)),
     "2 solids": lambda: occ.Compound([ring(), ring().Move((0, 0, 50))]),
+    "not part of the solid": lambda: occ.Compound([ring(), ring().Move((0, 0, 50)).faces[0]]),
     "no solid": lambda: ring().faces[0],
-    "cavity": lambda: (
-        ring()
-        - occ.WorkPlane(occ.Axes((99, 0, 5), occ.Y, occ.X))
-        .Circle(3)
-        .Face()
-        .Revolve(occ.Axis((0, 0, 0), occ.Z), 360)
-    ),
+    "cavity": lambda: ring() - torus(),
 }
 
 
@@ -97,6 +108,9 @@ def test_damaged_files(saved, table_file):
     for content, words in [
         ("solid disk", "not a STEP"),
         (text[:2000], "cut short"),
+        (text.replace("#20 =", "#99999 ="), "#20 is lost"),
+        (text.replace("(0.,0.,1.)", "(0.,0.,,1.", 1), "damaged"),  # crashes Open CASCADE 7.8
+        (text.replace("CATEGORY(", "CATEGORY((", 1), "not valid STEP"),
         (text.replace("CARTESIAN_POINT", "CARTESIAN"), "damaged"),
     ]:
         with pytest.raises(InputError, match=f"^a.step: .*{words}"):

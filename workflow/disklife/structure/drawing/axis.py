@@ -45,6 +45,19 @@ class Axis:
         return low < -tolerance and high > tolerance
 
 
+def unmarked_centre_lines(
+    lone: Sequence[Edge], box: Box, axis: Axis, tolerance: float
+) -> list[Edge]:
+    """Return the plain lines on the axis or, failing those, beside it and past both faces."""
+    low, high = axis.polar(box.low).imag, axis.polar(box.high).imag
+    heights = (sorted(axis.polar(end).imag for end in (line.start, line.end)) for line in lone)
+    return [line for line in lone if axis.holds(line, tolerance)] or [
+        line
+        for line, (bottom, top) in zip(lone, heights, strict=True)
+        if axis.parallel(line) and bottom < low - tolerance and top > high + tolerance
+    ]
+
+
 def check_one_side(section: Sequence[Edge], axis: Axis, tolerance: float) -> None:
     box = bounds(section)
     if axis.straddled(box, tolerance):

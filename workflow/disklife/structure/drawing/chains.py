@@ -100,13 +100,13 @@ def pieces_of(strokes: Sequence[Stroke]) -> list[Piece]:
     for first in range(len(strokes)):
         found, points = [], [strokes[first].edge.start] * (first not in seen)
         while points:
-            if (onward := next((i for i in at[points[-1]] if i not in seen), None)) is None:
+            if not at[points[-1]]:
                 points.pop()
-                continue
-            seen.add(onward)
-            stroke = strokes[onward]
-            found.append(stroke if stroke.edge.start == points[-1] else stroke.reversed())
-            points.append(found[-1].edge.end)
+            elif (onward := at[points[-1]].pop()) not in seen:
+                seen.add(onward)
+                stroke = strokes[onward]
+                found.append(stroke if stroke.edge.start == points[-1] else stroke.reversed())
+                points.append(found[-1].edge.end)
         if ends := end_counts(found):
             loose = [point for point, count in ends.items() if count == 1]
             pieces.append(Piece(found, loose, [p for p, count in ends.items() if count > 2]))
@@ -170,15 +170,22 @@ def _without_copies(strokes: list[Stroke], tolerance: float, notes: list[str]) -
         strokes,
         key=lambda s: (s.chained, s.layer == "0", crowd[s.layer], s.layer, dangles(s, ends)),
     )
+    # By middle and chord. Doubling the chord's angle makes it the same in both directions.
+    chords = np.array([stroke.edge.end - stroke.edge.start for stroke in strokes], dtype=complex)
     middles = [point_at(stroke.edge, 0.5) for stroke in strokes]
-    tree = _tree(middles)
+    tree = KDTree(np.column_stack([middles, chords**2 / np.abs(chords) / 4]).view(float))
     copies: set[int] = set()
-    for i, (stroke, middle) in enumerate(zip(strokes, middles, strict=True)):
+    for i, stroke in enumerate(strokes):
         if i in copies:
             continue
-        for j in tree.query_ball_point((middle.real, middle.imag), tolerance)[:200]:
+        for j in tree.query_ball_point(tree.data[i], 2 * tolerance):
             a, b = stroke.edge, strokes[j].edge
-            if j > i and _lies_on(a, b, tolerance) and _lies_on(b, a, tolerance):
+            if (
+                j > i
+                and j not in copies
+                and _lies_on(a, b, tolerance)
+                and _lies_on(b, a, tolerance)
+            ):
                 copies.add(j)
                 _note_overlap(stroke, strokes[j], notes)
     return [stroke for index, stroke in enumerate(strokes) if index not in copies]

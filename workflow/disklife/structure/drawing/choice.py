@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from disklife.errors import InputError
 from disklife.structure.drawing.axis import Axis
-from disklife.structure.drawing.chains import Piece, Stroke, gap_at, layers_of
+from disklife.structure.drawing.chains import Piece, Stroke, gap_at, layers_of, pieces_of
 from disklife.structure.drawing.curves import distance, place, point_at
 from disklife.structure.drawing.drawing import tidied
 from disklife.structure.drawing.limits import MAX_EDGES
@@ -18,6 +18,7 @@ def section_among(
     pieces: Sequence[Piece], axis: Axis, tolerance: float, notes: list[str]
 ) -> list[Stroke]:
     """Return the one closed loop among the pieces, which come largest first."""
+    pieces = [half for piece in pieces for half in _halves(piece, axis, tolerance)]
     loops = [piece for piece in pieces if piece.closed]
     strays = [piece for piece in pieces if not piece.closed]
     if not loops:
@@ -53,6 +54,19 @@ def cavity_fault(edges: Sequence[Edge], names: str = "") -> str:
         "A section cannot have a cavity or a hole: remove it, and give a bolt hole as a site's "
         "`stress_concentration`."
     )
+
+
+def _halves(piece: Piece, axis: Axis, tolerance: float) -> list[Piece]:
+    """Part the two loops of a solid disk's full section, which share their edge on the axis."""
+    if piece.loose_ends or not piece.branches:
+        return [piece]
+    spans = [(stroke, *axis.span(bounds([stroke.edge]))) for stroke in piece.strokes]
+    if any(low < -tolerance and high > tolerance for _, low, high in spans):
+        return [piece]
+    right = pieces_of([stroke for stroke, low, _ in spans if low >= -tolerance])
+    left = pieces_of([stroke for stroke, _, high in spans if high <= tolerance])
+    parted = len(right) == len(left) == 1 and right[0].closed and left[0].closed
+    return right + left if parted else [piece]
 
 
 def _strokes(pieces: Sequence[Piece]) -> list[Stroke]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ezdxf.document import Drawing as Document
 from ezdxf.enums import InsertUnits
 
 from disklife.errors import InputError
-from disklife.structure.drawing.axis import Axis, check_axis, check_one_side
+from disklife.structure.drawing.axis import Axis, check_axis, check_one_side, unmarked_centre_lines
 from disklife.structure.drawing.chains import (
     Piece,
     Stroke,
@@ -38,6 +38,16 @@ from disklife.structure.drawing.loops import Box, bounds, encloses
 from disklife.structure.outline import Edge
 
 _INSUNITS = {1: "in", 4: "mm", 5: "cm", 6: "m"}
+
+
+class _Found(NamedTuple):
+    """The section among the chosen strokes, and what else they show."""
+
+    section: list[Stroke]
+    notes: list[str]
+    centre_lines: list[Edge]
+    frames: list[Box]
+    pieces: list[Piece]
 
 
 def read_dxf(
@@ -94,17 +104,20 @@ def _section(sheet: Sheet, axis: Axis, *, named: bool) -> tuple[list[Stroke], li
         raise _nothing_fault(sheet)
     # The section's size sets the tolerance, and is known only once the section has been found.
     size = bounds(stroke.edge for stroke in sheet.chosen).size
-    section, notes, lines, frames = _search(sheet, axis, ROUNDING * size)
-    box = bounds(stroke.edge for stroke in section)
+    found = _search(sheet, axis, ROUNDING * size)
+    box = bounds(stroke.edge for stroke in found.section)
     tolerance = ROUNDING * box.size
     if box.size < 0.9 * size:
-        section, notes, lines, frames = _search(sheet, axis, tolerance)
+        found = _search(sheet, axis, tolerance)
+    section, notes, lines, frames, _ = found
     check_one_side([stroke.edge for stroke in section], axis, tolerance)
     aside = pieces_of(healed(sheet.aside, tolerance, []))
     notes += _judge_aside(aside, [stroke.edge for stroke in section], tolerance, named=named)
     frames += [piece.box for piece in aside if is_boxed(piece, tolerance)]
     lines += [stroke.edge for stroke in sheet.aside if stroke.chained and not stroke.edge.sweep]
-    lines += [p.edges[0] for p in aside if len(p.edges) == 1 and axis.holds(p.edges[0], tolerance)]
+    if not any(axis.holds(line, tolerance) for line in lines):
+        lone = [piece.edges[0] for piece in (*found.pieces, *aside) if len(piece.edges) == 1]
+        lines += unmarked_centre_lines(lone, box, axis, tolerance)
     notes += check_axis(box, lines, frames, axis, tolerance)
     if any(stroke.edge.end in sheet.fits for stroke in section):
         notes.append(
@@ -114,10 +127,7 @@ def _section(sheet: Sheet, axis: Axis, *, named: bool) -> tuple[list[Stroke], li
     return section, notes
 
 
-def _search(
-    sheet: Sheet, axis: Axis, tolerance: float
-) -> tuple[list[Stroke], list[str], list[Edge], list[Box]]:
-    """Return the section, notes, centre lines and frames among the chosen strokes."""
+def _search(sheet: Sheet, axis: Axis, tolerance: float) -> _Found:
     notes: list[str] = []
     strokes, lines = _without_centre_lines(healed(sheet.chosen, tolerance, notes), axis, tolerance)
     pieces = pieces_of(without_overdrawn(strokes, tolerance, notes))
@@ -130,7 +140,7 @@ def _search(
     if not (pieces := without_sheet(pieces, frames, tolerance)):
         raise _nothing_fault(sheet)
     section = section_among(pieces, axis, tolerance, notes)
-    return section, notes, lines, [frame.box for frame in frames]
+    return _Found(section, notes, lines, [frame.box for frame in frames], pieces)
 
 
 def _without_centre_lines(

@@ -61,7 +61,7 @@ class Cut(NamedTuple):
 
 
 def section_of(path: Path, axis: str) -> Drawing:
-    solid, notes = _one_solid(path)
+    solid, notes = _one_solid(path), []
     cut = _best_cut(solid)
     if axis and cut.axis.name != axis:
         stated = _cut(solid, Line(np.zeros(3), np.eye(3)["xyz".index(axis)]))
@@ -87,7 +87,7 @@ def section_of(path: Path, axis: str) -> Drawing:
     return finished(tidied(cut.pieces[0].strokes), complex, notes)
 
 
-def _one_solid(path: Path) -> tuple[Any, list[str]]:
+def _one_solid(path: Path) -> Any:
     shape = occ.OCCGeometry(str(path)).shape
     solids = list(shape.solids)
     if not solids:
@@ -101,8 +101,12 @@ def _one_solid(path: Path) -> tuple[Any, list[str]]:
             f"the file has {len(solids)} solids (volumes in mm³: {volumes}). Export the disk "
             "alone, as one solid."
         )
-    loose = len(shape.faces) - len(solids[0].faces)
-    return solids[0], [f"{loose} face(s) outside the solid were ignored."] if loose > 0 else []
+    # Open CASCADE makes what solid it can of a damaged one, and leaves the other faces loose.
+    if (loose := len(shape.faces) - len(solids[0].faces)) > 0:
+        raise InputError(
+            f"{loose} face(s) are not part of the solid, which may be damaged. Export it alone."
+        )
+    return solids[0]
 
 
 def _best_cut(solid: Any) -> Cut:

@@ -62,6 +62,9 @@ def _statements(data: bytes) -> str:
             f"the model has {faces:,} faces, and the limit is {MAX_STEP_FACES:,}. Export the disk "
             "alone, without blades, slots or holes."
         )
+    bare = re.sub(r"'[^']*'", "", text)
+    if lost := set(re.findall(r"#\d+", bare)) - set(re.findall(r";(#\d+)=", bare)):
+        raise InputError(f"the file is damaged: its entity {min(lost)} is lost. Export it again.")
     return text
 
 
@@ -97,6 +100,8 @@ def _cut_apart(data: bytes, axis: str | None) -> Drawing:
                 f"the file is damaged or too intricate: {cause}. Export the solid again, or its "
                 "section as DXF."
             ) from None
+        if b"ERR StepFile" in log.read_bytes():  # a syntax error is told nowhere else
+            raise InputError("the file is damaged: part of it is not valid STEP. Export it again.")
         result: Drawing | InputError = pickle.loads(answer.read_bytes())
     if isinstance(result, InputError):
         raise result
