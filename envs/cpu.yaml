@@ -5,6 +5,7 @@ dependencies:
   - pip
   - pip:
       - charset-normalizer==3.5.3
+      - ezdxf==1.4.5
       - gpytorch==1.15.2
       - jinja2==3.1.6
       - matplotlib==3.11.2

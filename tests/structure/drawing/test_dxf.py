@@ -49,7 +49,7 @@ def read(space, tmp_path):
         drawing = read_dxf(tmp_path / "disk.dxf", unit, axis, layers)
         edges = drawing.outline
         assert all(edges[i - 1].end == edge.start for i, edge in enumerate(edges))
-        assert all(abs(edge.sweep) <= math.pi / 2 + 1e-6 for edge in edges)
+        assert all(abs(edge.sweep) < math.pi for edge in edges)
         return drawing
 
     return run

@@ -23,12 +23,10 @@ def test_edges_keep_the_order_of_the_rows():
     assert [edge.start for edge in closed_outline(rows)] == [complex(*row) for row in rows]
 
 
-def test_a_fillet_of_over_90_degrees_is_split_evenly():
+def test_a_fillet_stays_one_edge_as_it_passes_90_degrees():
     outline = closed_outline([[0, 0], [100, 0, 5], [0, 100]])
-    assert [edge.sweep for edge in outline if edge.corner == 1] == pytest.approx(
-        [3 * math.pi / 8] * 2
-    )
-    assert [edge.role for edge in outline] == ["face"] * 4 + ["axis"]
+    assert [edge.sweep for edge in outline if edge.corner == 1] == pytest.approx([3 * math.pi / 4])
+    assert [edge.role for edge in outline] == ["face"] * 3 + ["axis"]
 
 
 def test_fillets_may_use_up_their_edges():

@@ -4,11 +4,15 @@ import json
 import os
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from disklife.errors import RunError
+from disklife.cli.table_options import write_outputs
+from disklife.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from disklife.study.load import Loaded
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.")]
 Out = Annotated[
@@ -76,17 +80,35 @@ def check(
         int | None,
         typer.Option(min=1, metavar="N", help="Cores on offer, to suggest a batch for [all here]."),
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option("--plot", help="Draw the section with its edges' names.")
+    ] = None,
 ) -> None:
     """Validate a study, and say what would run and why.
 
-    It counts the solves that this takes, and writes nothing.
+    It counts the solves that this takes, and makes none.
 
-    Example: disklife check study.yaml --slots 16
+    Example: disklife check study.yaml --plot section.png
     """
     from disklife.pipeline.preview import preview
     from disklife.pipeline.run import Run
 
-    print("\n".join(preview(Run.of(study, out), slots or available_cores())))
+    run = Run.of(study, out)
+    if plot:
+        write_outputs(study, {plot: _section_picture(run.loaded, plot)})
+    print("\n".join(preview(run, slots or available_cores())))
+
+
+def _section_picture(loaded: "Loaded", path: Path) -> bytes:
+    from disklife.report.section_plot import section_figure
+    from disklife.report.style import picture_format, render
+    from disklife.study.models.field_model import FieldModel
+
+    model, kind = loaded.compiled.model, picture_format(path)
+    point = loaded.compiled.inputs.nominal()
+    if not (edges := model.named_edges(point) if isinstance(model, FieldModel) else []):
+        raise InputError(f"a {model.kind} model has no section to draw. Leave out --plot.")
+    return render(section_figure(edges, loaded.name), kind)
 
 
 def status(study: StudyFile, out: Out = None) -> None:

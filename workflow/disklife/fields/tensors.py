@@ -60,7 +60,11 @@ def components(matrix: Array) -> Array:
     return np.asarray(np.moveaxis(matrix, (-2, -1), (0, 1))[_ROWS, _COLUMNS])
 
 
-def in_surface_frame(tensor: Array, across: Array, normal: Array) -> Array:
-    """Return tensors (6, points) with y along `across` and z along `normal`, each (points, 3)."""
-    axes = np.stack([np.cross(across, normal), across, normal], axis=-2)
+def rotated(tensor: Array, axes: Array) -> Array:
+    """Return tensors (6, points) in the frames whose `axes` are the rows of (points, 3, 3)."""
     return components(axes @ matrices(tensor) @ axes.swapaxes(-1, -2))
+
+
+def surface_axes(across: Array, normal: Array) -> Array:
+    """Return frames with y along `across` and z along `normal`, each (points, 3)."""
+    return np.stack([np.cross(across, normal), across, normal], axis=-2)

@@ -10,7 +10,9 @@ from disklife.procedures.steps import first_step, study_at
 from disklife.reliability.problem import size
 from disklife.store.evaluation import look_up, model_store, solver_inputs
 from disklife.store.solves import distinct
+from disklife.structure.drawing.loops import bounds
 from disklife.study.compiled import CompiledStudy
+from disklife.study.models.field_model import FieldModel
 
 _SHOWN = 8
 
@@ -32,6 +34,7 @@ def preview(run: Run, slots: int) -> list[str]:
     lines = [
         f"{run.loaded.name} is valid: {full.model.kind} model, {full.space.dimension} {kind} and "
         f"{len(full.study.design)} design variables.",
+        *_section(full),
         f"  {'screen' if full.study.screening else 'sample':<10}{count} solves{note}",
         *(f"  {stage:<10}{text}" for stage, text in _stages(full, count)),
         f"  report    {run.out / 'report.html'}",
@@ -48,6 +51,17 @@ def preview(run: Run, slots: int) -> list[str]:
             "somewhat more solves. It is part of the study, and changes which points are solved."
         )
     return lines + [f"warning: {warning}" for warning in run.loaded.warnings]
+
+
+def _section(compiled: CompiledStudy) -> Iterator[str]:
+    """Say how large the section is, which shows a wrong unit or axis at a glance."""
+    model, point = compiled.model, compiled.inputs.nominal()
+    if isinstance(model, FieldModel) and (edges := [edge for edge, _ in model.named_edges(point)]):
+        low, high = bounds(edges)
+        yield (
+            f"  section   {len(edges)} edges, r from {low.real:.4g} to {high.real:.4g} mm, "
+            f"z from {low.imag + 0.0:.4g} to {high.imag:.4g} mm"
+        )
 
 
 def _stages(compiled: CompiledStudy, first: int) -> Iterator[tuple[str, str]]:

@@ -92,8 +92,8 @@ def _grid(views: Mapping[str, FieldView]) -> tuple[Figure, list[Axes]]:
         return new_figure(2, len(views))
     figure, axes = new_figure(len(views))
     width, height = np.ptp(field.points, axis=0) * [1, 1 + field.mirrored]
-    across = 7.2 if len(views) == 1 else 4.0
-    figure.set_size_inches(2 + across * len(views), 1.1 + np.clip(across * height / width, 2, 4.4))
+    across = float(np.clip(4.0 * width / height, 3.6, 7.2 if len(views) == 1 else 4.0))
+    figure.set_size_inches(2 + across * len(views), 1.5 + np.clip(across * height / width, 1.6, 4))
     return figure, axes
 
 
@@ -159,15 +159,22 @@ def _draw_life(figure: Figure, axes: list[Axes], views: Mapping[str, FieldView])
         for mirror in plane.mirrors:
             metal = list((plane.xy * mirror)[plane.triangles])
             plot.add_collection(PolyCollection(metal, color="#E8E8E8", lw=0.3, rasterized=True))
-            _draw_surface(plot, view, points * mirror, colours)
+            _draw_surface(plot, view, points * mirror, colours, plane.is_mid_plane)
         _mark(plot, view, plane)
     figure.colorbar(colours, ax=axes, label="life (cycles)", extend="max", shrink=0.85)
 
 
-def _draw_surface(axes: Axes, view: FieldView, points: Array, colours: ScalarMappable) -> None:
+def _draw_surface(
+    axes: Axes, view: FieldView, points: Array, colours: ScalarMappable, mid_plane: bool
+) -> None:
     assert view.life is not None
     surface, style = view.field.surface, {"norm": colours.norm, "cmap": colours.cmap}
     lines = [np.stack([grid[:-1], grid[1:]], axis=-1).reshape(-1, 2) for _, grid in surface.grids()]
+    if mid_plane:
+        # Only the faces that run along the axis show as lines from there.
+        z = view.field.points[surface.nodes, 2]
+        grids = (grid for _, grid in surface.grids())
+        lines = [line for line, grid in zip(lines, grids, strict=True) if np.ptp(z[grid[0]]) > 0]
     ends = np.vstack(lines)
     lives = view.life[ends].min(axis=1)
     order = np.argsort(-lives)

@@ -26,6 +26,16 @@ class EdgeCondition:
     support: Support | None = None
     temperature: float | None = None
 
+    def in_words(self) -> list[str]:
+        loads = {
+            "radial pull": self.radial_traction,
+            "pull": self.normal_traction,
+            "pressure": self.pressure,
+        }
+        words = [f"{name} {value:.4g} MPa" for name, value in loads.items() if value]
+        words += [f"support: {self.support}"] if self.support else []
+        return words + ([] if self.temperature is None else [f"{self.temperature:.4g} °C"])
+
 
 def swept_area(edge: Edge) -> float:
     """Return the area of the face that `edge` sweeps about the axis."""

@@ -123,14 +123,6 @@ def area(outline: Outline) -> float:
     return float(polygon + sum(arcs) / 2)
 
 
-def encloses(outline: Outline, point: complex) -> bool:
-    """Return whether `point` lies within the outline, by the turns that this makes around it."""
-    steps = np.linspace(0, 1, 33)
-    r, z = np.concatenate([edge.point(steps) for edge in outline], axis=1)
-    angles = np.unwrap(np.angle(r + 1j * z - point))
-    return bool(abs(angles[-1] - angles[0]) > 0.5 * math.pi)
-
-
 def sharp_corners(outline: Outline) -> list[complex]:
     """Return the inside corners without a fillet, at which elastic stress has no finite value."""
     corners = []

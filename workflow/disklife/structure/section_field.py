@@ -1,13 +1,14 @@
 """The field of a solved section: values joined at the nodes, and stress on its edges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from disklife.arrays import Array
 from disklife.fields.field import Field, Surface
-from disklife.fields.tensors import in_surface_frame
+from disklife.fields.tensors import rotated, surface_axes
 from disklife.structure.disk import tensors
 from disklife.structure.edges import EdgeCondition
 from disklife.structure.outline import Outline
@@ -46,17 +47,31 @@ def section_field(
     """`values` are r, z, temperature and both displacements; `stresses` (points, 4) are by load."""
     points, temperature, displacement = np.split(numbering.averaged(values), [2, 3], axis=1)
     stress = np.array([tensors(numbering.averaged(part)) for part in stresses.values()])
-    edges = {zone: index for index, zone in enumerate(section.zones) if zone}
-    on_edges = [_on_edge(section, numbering, i, tuple(stresses), stress) for i in edges.values()]
-    surface = Surface(
-        {zone: (len(numbering.edges[index][0]), 1) for zone, index in edges.items()},
-        np.concatenate([numbering.edges[index][0] for index in edges.values()]),
-        np.concatenate(on_edges, axis=-1),
+    loads, solved, zones, nodes, local = (
+        tuple(stresses),
+        stress.copy(),
+        dict[str, tuple[int, int]](),
+        [],
+        [],
     )
+    for zone, run in _runs(section.zones):
+        for index in run:
+            # An edge shares its first node with the one before.
+            on_edge, shares = (part[index != run[0] :] for part in numbering.edges[index])
+            flat = section.outline[index].normal(shares)
+            normal = np.column_stack([flat.real, 0 * shares, flat.imag])
+            axes = surface_axes(np.broadcast_to([0.0, 1.0, 0.0], normal.shape), normal)
+            found = np.array([rotated(part[:, on_edge], axes) for part in solved])
+            _set_tractions(found, loads, section.conditions[index], flat)
+            stress[..., on_edge] = [rotated(part, axes.swapaxes(1, 2)) for part in found]
+            zones[zone] = (zones.get(zone, (0, 1))[0] + len(on_edge), 1)
+            nodes.append(on_edge)
+            local.append(found)
+    surface = Surface(zones, np.concatenate(nodes), np.concatenate(local, axis=-1))
     return Field(
         points,
         numbering.triangles,
-        tuple(stresses),
+        loads,
         stress,
         temperature[:, 0],
         surface,
@@ -65,23 +80,23 @@ def section_field(
     )
 
 
-def _on_edge(
-    section: Section, numbering: Numbering, index: int, loads: Sequence[str], stress: Array
-) -> Array:
-    """Return the stress (loads, 6, nodes) on one edge, in its own frame."""
-    edge, condition = section.outline[index], section.conditions[index]
-    nodes, shares = numbering.edges[index]
-    flat = edge.normal(shares)
-    normal = np.column_stack([flat.real, 0 * shares, flat.imag])
-    hoop = np.broadcast_to([0.0, 1.0, 0.0], normal.shape)
-    local = np.array([in_surface_frame(part[:, nodes], hoop, normal) for part in stress])
+def _runs(zones: Sequence[str | None]) -> Iterator[tuple[str, list[int]]]:
+    """Yield each zone with its edges in order, which may run on past the outline's last."""
+    first = next((i for i, zone in enumerate(zones) if zone != zones[i - 1]), 0)
+    for zone, run in groupby([*range(first, len(zones)), *range(first)], zones.__getitem__):
+        if zone:
+            yield zone, list(run)
+
+
+def _set_tractions(
+    stress: Array, loads: Sequence[str], condition: EdgeCondition, normal: Array
+) -> None:
+    """Equilibrium gives the stress across a surface exactly; the elements only add their error."""
     if condition.support:
-        return local
-    # Equilibrium gives the stress across the surface exactly; the elements only add their error.
-    local[:, 2:] = 0
-    spin = local[loads.index("spin")]
-    spin[2] = condition.normal_traction + condition.radial_traction * flat.real
-    spin[5] = condition.radial_traction * flat.imag
+        return
+    stress[:, 2:] = 0
+    spin = stress[loads.index("spin")]
+    spin[2] = condition.normal_traction + condition.radial_traction * normal.real
+    spin[5] = condition.radial_traction * normal.imag
     if condition.pressure:
-        local[loads.index("pressure"), 2] = -condition.pressure
-    return local
+        stress[loads.index("pressure"), 2] = -condition.pressure

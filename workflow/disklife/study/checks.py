@@ -15,6 +15,7 @@ from disklife.study.expression import expression
 from disklife.study.life_checks import check_life
 from disklife.study.life_model import SCATTER
 from disklife.study.questions import questions
+from disklife.study.schema import Study
 from disklife.study.sections import KeyedError, KeyPath, formulas
 from disklife.study.task import averaged
 
@@ -32,6 +33,7 @@ def at(*path: str | int) -> Iterator[None]:
 def check(compiled: CompiledStudy) -> list[str]:
     """Raise KeyedError for the first fault; return the warnings."""
     _check_variables(compiled)
+    _check_model_names(compiled.study)
     _check_names(compiled)
     with at("model"):
         warnings = compiled.model.check(compiled.inputs.nominal())
@@ -89,9 +91,8 @@ def _check_variables(compiled: CompiledStudy) -> None:
         Space(compiled.inputs.variables, correlation=study.correlation)
 
 
-def _check_names(compiled: CompiledStudy) -> None:
-    study, model = compiled.study, compiled.model
-    inputs, outputs = {*study.variables, *study.design}, set(model.output_names())
+def _check_model_names(study: Study) -> None:
+    model, inputs = study.model, {*study.variables, *study.design}
     unknown = model.input_names() - inputs
     for path, formula in formulas(model, ("model",)):
         _require_known(path, expression(formula).names & unknown, inputs)
@@ -100,6 +101,12 @@ def _check_names(compiled: CompiledStudy) -> None:
                 raise KeyedError(path, f"'{name}' is a coordinate here. Rename the variable.")
     listed = unknown & set(getattr(model, "inputs", ()))
     _require_known(("model", "inputs" if listed else "templates"), listed or unknown, inputs)
+
+
+def _check_names(compiled: CompiledStudy) -> None:
+    study = compiled.study
+    with at("model"):
+        inputs, outputs = {*study.variables, *study.design}, set(compiled.model.output_names())
     known = inputs | outputs
     given = [outputs]
     if life := compiled.life:

@@ -15,7 +15,7 @@ from disklife.study.inputs import Inputs
 from disklife.study.life import SURFACE, SiteSection
 from disklife.study.life_model import SCATTER, LifeModel
 from disklife.study.models.field_model import FieldModel
-from disklife.study.models.model import Point
+from disklife.study.models.model import Model, Point
 from disklife.study.outputs import Outputs
 from disklife.study.questions import ProcedureName, asked_names, choose_procedure
 from disklife.study.schema import Study
@@ -30,8 +30,6 @@ class CompiledStudy:
 
     def __init__(self, study: Study, kept_centre: Point | None = None) -> None:
         self.study, self.inputs = study, Inputs.of(study, kept_centre)
-        wanted = asked_names(study) | names_in(study.life)
-        self.model = study.model.providing(wanted - {*study.variables, *study.design})
 
     def screened(self, spots: Mapping[str, Array]) -> Self:
         """Return the study with only the places that count, by the `spots` of its solves."""
@@ -44,6 +42,12 @@ class CompiledStudy:
                 screened.other_sites = reader.critical(spots, ())
         vars(screened).pop("outputs", None)
         return screened
+
+    @cached_property
+    def model(self) -> Model:
+        study = self.study
+        wanted = (asked_names(study) | names_in(study.life)) - {*study.variables, *study.design}
+        return study.model.providing(wanted).at_start(self.inputs.nominal())
 
     @cached_property
     def procedure(self) -> ProcedureName:

@@ -6,6 +6,8 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from disklife.study.mission import MissionFile
 from disklife.study.models import MODELS
+from disklife.study.models.model import Model
+from disklife.study.models.outline import OutlineModel
 from disklife.study.schema import Study
 
 
@@ -15,10 +17,11 @@ class _Generator(GenerateJsonSchema):
 
 
 def study_schema() -> dict[str, Any]:
-    sections = [(section, "validation") for section in (Study, MissionFile, *MODELS.values())]
+    models: list[type[Model]] = [*MODELS.values(), OutlineModel]
+    sections = [(section, "validation") for section in (Study, MissionFile, *models)]
     parts = models_json_schema(sections, schema_generator=_Generator)[1]["$defs"]  # type: ignore[arg-type]
     study = parts.pop("Study")
-    study["properties"]["model"] = {"anyOf": [_ref(model.__name__) for model in MODELS.values()]}
+    study["properties"]["model"] = {"anyOf": [_ref(model.__name__) for model in models]}
     del parts["Model"]
     # The short forms that the validators expand before a section's own fields are read.
     short: Any
@@ -41,7 +44,10 @@ def study_schema() -> dict[str, Any]:
     for section, short in (
         ("MaterialSection", {"type": "string"}),
         ("PropertySection", quantity),
-        *((name, {"type": "null"}) for name in ("SiteSection", "LifeSection", "SafeLifeSection")),
+        *(
+            (name, {"type": "null"})
+            for name in ("SiteSection", "EdgeSection", "LifeSection", "SafeLifeSection")
+        ),
     ):
         parts[section] = {"anyOf": [parts[section], short]}
     parts["CommandModel"]["properties"]["command"]["items"] = quantity

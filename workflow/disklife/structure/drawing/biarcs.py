@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from disklife.errors import InputError
-from disklife.structure.drawing.curves import distance, place, quartered
+from disklife.structure.drawing.curves import distance, place, split_arc
 from disklife.structure.drawing.limits import CURVE_FIT, MAX_EDGES
 from disklife.structure.outline import Edge
 
@@ -29,7 +29,7 @@ def fitted(curve: Curve, breaks: Sequence[float]) -> list[Edge]:
         if (arcs := _fit(curve, low, high, tolerance)) is None:
             spans += [((low + high) / 2, high), (low, (low + high) / 2)]
         else:
-            edges += [part for arc in arcs for part in quartered(arc)]
+            edges += [part for arc in arcs for part in split_arc(arc)]
         if len(edges) + len(spans) > 2 * MAX_EDGES:
             raise InputError(
                 f"the curve from {place(points[0])} needs more than the {MAX_EDGES} edges that an "

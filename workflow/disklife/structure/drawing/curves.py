@@ -58,9 +58,9 @@ def same_curve(before: Edge, after: Edge) -> bool:
     return same_bend and abs(kink(before, after)) < 1e-4
 
 
-def quartered(edge: Edge) -> list[Edge]:
-    """Return the edge in as few equal parts as keep each within 90 degrees."""
-    count = math.ceil(abs(edge.sweep) / _QUARTER)
+def split_arc(edge: Edge, widest: float = _QUARTER) -> list[Edge]:
+    """Return the edge in as few equal parts as keep each within the `widest` turn."""
+    count = math.ceil(abs(edge.sweep) / widest)
     if count <= 1:
         return [edge]
     points = [edge.start, *(point_at(edge, i / count) for i in range(1, count)), edge.end]

@@ -8,8 +8,15 @@ from pathlib import Path
 
 from disklife.errors import InputError
 from disklife.structure.drawing.chains import Stroke
-from disklife.structure.drawing.curves import distance, place, quartered, same_curve
-from disklife.structure.drawing.limits import MAX_BYTES, MAX_EDGES, MAX_RADIUS, MIN_RADIUS, ROUNDING
+from disklife.structure.drawing.curves import distance, place, same_curve, split_arc
+from disklife.structure.drawing.limits import (
+    MAX_BYTES,
+    MAX_EDGES,
+    MAX_RADIUS,
+    MIN_RADIUS,
+    ROUNDING,
+    WIDEST_ARC,
+)
 from disklife.structure.drawing.loops import bounds, crossing, innermost, with_axis
 from disklife.structure.outline import Edge, Outline, area
 
@@ -77,9 +84,11 @@ def check_size(radius: float, unit: str, remedy: str) -> None:
 
 
 def tidied(loop: Sequence[Stroke]) -> list[Stroke]:
-    """Return a loop with one edge for each line and quarter circle, if it does not cross itself."""
+    """Return a loop with one edge for each line and arc, if it does not cross itself."""
     size = bounds(stroke.edge for stroke in loop).size
-    strokes = [Stroke(part, s.layer) for s in _merged(loop, size) for part in quartered(s.edge)]
+    strokes = [
+        Stroke(part, s.layer) for s in _merged(loop, size) for part in split_arc(s.edge, WIDEST_ARC)
+    ]
     if len(strokes) > MAX_EDGES:
         raise InputError(
             f"the outline through {place(loop[0].edge.start)} has {len(strokes)} edges, and the "

@@ -18,7 +18,7 @@ from ezdxf.math import Matrix44, Vec3, arc_angle_span_deg
 
 from disklife.errors import InputError
 from disklife.structure.drawing.biarcs import fitted
-from disklife.structure.drawing.curves import heading, place, point_at, quartered
+from disklife.structure.drawing.curves import heading, place, point_at, split_arc
 from disklife.structure.drawing.limits import ROUNDING
 from disklife.structure.outline import Edge
 
@@ -87,7 +87,7 @@ def _bulged(rows: list[tuple[complex, float]], closed: bool) -> Iterator[Edge]:
     """A vertex's bulge is tan(sweep / 4) of the edge that starts there."""
     for (start, bulge), (end, _) in pairwise(rows + rows[:1] * closed):
         if start != end:
-            yield from quartered(
+            yield from split_arc(
                 Edge(start, end, 0.0 if abs(bulge) < 1e-8 else 4 * math.atan(bulge))
             )
 

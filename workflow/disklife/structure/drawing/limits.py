@@ -13,3 +13,4 @@ MAX_RADIUS = 5_000.0
 
 ROUNDING = 1e-4  # ends that miss by this share of the section's diagonal are joined
 CURVE_FIT = 2e-5  # arcs follow a spline or an ellipse within this share of its own size
+WIDEST_ARC = 2.5  # radians; a wider arc is split, as the mesh needs each below half a turn

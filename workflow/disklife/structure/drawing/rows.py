@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from disklife.structure.drawing.curves import place, quartered
+from disklife.structure.drawing.curves import place
 from disklife.structure.drawing.loops import crossing, turned_round, with_axis
 from disklife.structure.outline import Edge, GeometryError, Outline, area
 
@@ -17,8 +17,8 @@ def closed_outline(rows: Sequence[Sequence[float]]) -> Outline:
     """Return the outline through rows of [r, z] or [r, z, fillet radius], in mm.
 
     The edges follow the rows: the line from the first to the second, the second's fillet, and so
-    on to the first's fillet. For clockwise rows that list is reversed. A fillet that turns by
-    over 90 degrees is two edges, and a line that its fillets use up is none.
+    on to the first's fillet. For clockwise rows that list is reversed. A line that its
+    fillets use up is no edge.
     """
     corners, fillets = _corners(rows)
     edges, origins = _edges(corners, fillets)
@@ -83,9 +83,8 @@ def _edges(corners: list[complex], fillets: list[float]) -> tuple[Outline, list[
             origins.append(i)
         if setbacks[j]:
             onward = corners[j] + sides[j] / abs(sides[j]) * setbacks[j]
-            arcs = quartered(Edge(end, onward, turns[j], corner=j))
-            edges += arcs
-            origins += [j] * len(arcs)
+            edges.append(Edge(end, onward, turns[j], corner=j))
+            origins.append(j)
     return _closed(edges), origins
 
 

@@ -14,7 +14,7 @@ from disklife.errors import InputError
 from disklife.structure.drawing.biarcs import fitted
 from disklife.structure.drawing.chains import Piece, Stroke, healed, pieces_of
 from disklife.structure.drawing.choice import cavity_fault
-from disklife.structure.drawing.curves import distance, place, point_at, quartered
+from disklife.structure.drawing.curves import distance, place, point_at, split_arc
 from disklife.structure.drawing.drawing import Drawing, finished, tidied
 from disklife.structure.drawing.limits import CURVE_FIT, ROUNDING
 from disklife.structure.drawing.loops import bounds
@@ -197,7 +197,7 @@ def _flattened(edge: Any, axis: Line, size: float) -> tuple[list[Edge], bool]:
         turn = 2 * float(np.angle((end - middle) / (middle - start)))
         for shape in (Edge(start, end), Edge(start, end, turn)):
             if all(distance(shape, at(i / 23)) < 1e-7 * size for i in range(1, 23)):
-                return quartered(shape), False
+                return split_arc(shape), False
 
     def curve(share: float) -> tuple[complex, complex]:
         return at(share), at(min(share + 1e-6, 1)) - at(max(share - 1e-6, 0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from disklife.arrays import Array
 from disklife.fields.field import Field, Surface, tensor_values
-from disklife.fields.tensors import components, in_surface_frame, von_mises
+from disklife.fields.tensors import components, rotated, surface_axes, von_mises
 from disklife.structure.outline import Profile
 from disklife.structure.profile import zone_of
 from disklife.structure.sector.mesh import SectorMesh
@@ -53,7 +53,7 @@ def sector_field(solution: SectorSolution) -> Field:
     everywhere = (vertices, solid.everywhere, free)
 
     def on_surface(tensor: Array, *, traction_free: bool) -> Array:
-        local = in_surface_frame(components(tensor[nodes]), whole.across, whole.normals)
+        local = rotated(components(tensor[nodes]), surface_axes(whole.across, whole.normals))
         # What is left of these is rounding, which would pass for a response to learn.
         local[[2, 4, 5] if traction_free else [4, 5]] = 0
         return local

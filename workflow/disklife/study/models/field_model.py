@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Self, TypeAlias
 
 from disklife.fields.field import Field
+from disklife.structure.outline import Edge
 from disklife.study.models.model import ExpensiveModel, Point, Solver
 
 
@@ -50,6 +51,10 @@ class FieldModel(ExpensiveModel):
     def holds(self, point: Point, r: float, z: float) -> bool | None:
         """Return whether the section holds this place, or None if the model is no section."""
         return None
+
+    def named_edges(self, point: Point) -> list[tuple[Edge, str]]:
+        """Return the section's edges, if it is one, each with its name and what acts on it."""
+        return []
 
     @property
     def refinement(self) -> float | None:

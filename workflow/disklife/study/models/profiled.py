@@ -30,8 +30,7 @@ class Profiled(Spinning):
         except GeometryError as error:
             raise KeyedError(("profile", error.index), str(error)) from None
         except (SolveError, InputError) as error:
-            key = "temperature" if "the temperature" in str(error) else "material"
-            raise KeyedError(() if "speed" in str(error) else (key,), str(error)) from None
+            raise self.fault_of(error) from None
         return self.extrapolations(float(temperature.min()), float(temperature.max()))
 
     def corner_warnings(self, nominal: Point) -> list[str]:

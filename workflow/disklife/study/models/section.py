@@ -6,8 +6,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field
 
-from disklife.structure.outline import GeometryError, encloses, half_section
-from disklife.structure.profile import face_zones, profile_outputs, sites
+from disklife.structure.drawing.loops import encloses
+from disklife.structure.outline import Edge, GeometryError, half_section
+from disklife.structure.profile import face_zones, profile_outputs, sites, zone_of
 from disklife.structure.solution import DISK_OUTPUTS, SITE_OUTPUTS, Solution
 from disklife.study.models.field_model import FieldModel, FieldSolver, Solved, Zone
 from disklife.study.models.model import ModelSite, Point
@@ -46,6 +47,10 @@ class SectionModel(Profiled):
 
     def holds(self, point: Point, r: float, z: float) -> bool:
         return encloses(half_section(self.profile_at(point)), complex(r, abs(z) + 1e-9))
+
+    def named_edges(self, point: Point) -> list[tuple[Edge, str]]:
+        profile = self.profile_at(point)
+        return [(edge, zone_of(edge, profile) or "mid-plane") for edge in half_section(profile)]
 
     def field_solver(self, centre: Point) -> FieldSolver:
         def solve(point: Point) -> Solved:

@@ -1,7 +1,9 @@
 """What all built-in disks share: a material, a speed and a temperature field."""
 
 import math
+from functools import lru_cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
@@ -9,13 +11,16 @@ from pydantic import Field, model_validator
 
 from disklife.arrays import Array
 from disklife.errors import InputError, SolveError
+from disklife.files import file_digest
 from disklife.structure.disk import BURST, STRESS_FREE, Conduction, Disk, Temperature
 from disklife.structure.outline import Outline, Profile, sharp_corners
+from disklife.structure.temperature_table import tabulated
 from disklife.study.expression import expression
 from disklife.study.material import MaterialReference, MaterialSection
 from disklife.study.models.field_model import FieldModel
 from disklife.study.models.model import Point
-from disklife.study.sections import Quantity, Section, either, names_in
+from disklife.study.models.temperature import AnyTemperature, ConductionSection, TemperatureFile
+from disklife.study.sections import KeyedError, Quantity, names_in
 
 # The material's entries that every solve reads.
 STRUCTURAL = (
@@ -36,16 +41,11 @@ _UNITS = {
 Corner = Annotated[tuple[Quantity, ...], Field(min_length=2, max_length=3)]
 
 
-class ConductionSection(Section):
-    bore: Quantity
-    rim: Quantity
-
-
 class Spinning(FieldModel):
     material: MaterialReference
     speed_rpm: Quantity | None = None
     speed_rad_s: Quantity | None = None
-    temperature: Annotated[ConductionSection | Quantity, either(ConductionSection)] = STRESS_FREE
+    temperature: AnyTemperature = STRESS_FREE
 
     local_names: ClassVar[frozenset[str]] = frozenset({"r", "z"})
     # Change it with any edit that moves a result, so that stored solves are not taken for its own.
@@ -70,7 +70,7 @@ class Spinning(FieldModel):
 
     def input_names(self) -> set[str]:
         rest = self.model_copy(update={"material": self.solved_material, "temperature": 0.0})
-        own = set() if isinstance(self.temperature, ConductionSection) else self.local_names
+        own = self.local_names if isinstance(self.temperature, str) else set()
         return names_in(rest) | (names_in(self.temperature) - own)
 
     def unit(self, output: str) -> str:
@@ -95,12 +95,30 @@ class Spinning(FieldModel):
     def identity(self, centre: Point) -> dict[str, Any]:
         solved = self.model_copy(update={"material": self.solved_material})
         settings = _without_notes(solved.model_dump(mode="json", exclude_none=True))
+        if isinstance(self.temperature, TemperatureFile):
+            settings["temperature"]["file"] = file_digest(self.temperature.file)
         return {**settings, "code": self.solver_version, "ngsolve": version("ngsolve")}
+
+    def source_files(self) -> list[Path]:
+        return [self.temperature.file] if isinstance(self.temperature, TemperatureFile) else []
+
+    def fault_of(self, error: Exception) -> KeyedError:
+        """Return a fault in the speed, the temperature or the material, at its key."""
+        key = "temperature" if "the temperature" in str(error) else "material"
+        return KeyedError(() if "speed" in str(error) else (key,), str(error))
 
     def temperature_field(self, point: Point) -> Temperature:
         field = self.temperature
         if isinstance(field, ConductionSection):
             return Conduction(number(field.bore, point), number(field.rim, point))
+
+        if isinstance(field, TemperatureFile):
+            return _from_file(field.model_dump_json(), field.file.stat().st_mtime_ns)
+        if isinstance(field, tuple):
+            rows = np.array([[number(value, point) for value in row] for row in field])
+            if not np.isfinite(rows).all():
+                raise SolveError("the temperature table holds an undefined value. Correct it.")
+            return tabulated(rows)
 
         def at(r: Array, z: Array) -> Array:
             return expression(field)({**point, "r": r, "z": z})
@@ -124,6 +142,12 @@ class Spinning(FieldModel):
         ]
         span = f"The disk runs at {coolest:.0f} to {hottest:.0f} °C"
         return [f"{span}, so these are extrapolated: {', '.join(beyond)}."] if beyond else []
+
+
+@lru_cache(maxsize=2)
+def _from_file(section: str, version: int) -> Temperature:
+    """Return the table's function, which takes longer to make than a solve."""
+    return tabulated(TemperatureFile.model_validate_json(section).rows())
 
 
 def sharp_corner_warnings(outline: Outline) -> list[str]:
