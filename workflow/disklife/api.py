@@ -71,7 +71,7 @@ def _run(loaded: Loaded, store: Path | None, threads: int) -> StudyResults:
             break
         solves, step = next_step(full, solves, step.state, threads)
     results, _ = collect_results(full, solves, step.state, threads, store)
-    compiled, solves = screened(compiled, solves)
+    compiled, solves = screened(compiled, solves, step.state)
     summary, _ = complete(compiled, results, loaded.warnings)
     table = solves_table(compiled.outputs, solves, set(compiled.evaluator.spot_columns))
     return StudyResults(summary.as_dict(), table)

@@ -91,22 +91,19 @@ def _least(log_life: Array, points: Array, grid: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class WorstPoints:
-    """`values` (levels, zones) at each zone's worst point for each level.
+    """`values` at each zone's worst point for each level. All arrays are (levels, zones).
 
-    `reserve` is the share by which its load would have to rise before it cracks first, at any
-    level. It is infinite for a point that adds nothing to the zone's point of an earlier level,
-    and `FLANK` for one that is no peak.
+    `reserve` is the share by which the zone's load would have to rise before it cracks first at
+    that level; it is infinite where the zone has no peak. `serving` is the earliest level whose
+    point is as bad there as the level's own.
     """
 
     values: dict[str, Array]
     reserve: Array
+    serving: Array
 
 
-FLANK = 1e3
-
-
-def worst_points(zones: Zones, log_life: LogLife, rare: Array) -> WorstPoints:
-    """A `rare` level counts only where it shortens the life."""
+def worst_points(zones: Zones, log_life: LogLife) -> WorstPoints:
     minima, count = find_minima(zones, log_life), len(zones.grids)
     levels, each = len(minima.log_life), np.arange(count)
     weights = np.exp((minima.log_life[:, zones.owner] - minima.everywhere) / _TIE)
@@ -129,14 +126,9 @@ def worst_points(zones: Zones, log_life: LogLife, rare: Array) -> WorstPoints:
         values = {n: np.where(missed, zones.values[n][minima.point], v) for n, v in values.items()}
         lives = at_all_levels()
     shortest = minima.log_life.min(axis=1, keepdims=True)
-    reserve = np.minimum((minima.log_life - shortest) / steepness, FLANK)
-    reserve[~minima.peak] = FLANK
-    reserve[rare & (shortest[:, 0] >= shortest[0, 0])] = np.inf
-    # Each level is served by the earliest point that is as bad there as its own.
+    reserve = np.where(minima.peak, (minima.log_life - shortest) / steepness, np.inf)
     serving = (lives <= lives.diagonal().T[:, None] + _SAME).argmax(axis=1)
-    served = np.full((levels, count), np.inf)
-    np.minimum.at(served, (serving, each), reserve)
-    return WorstPoints(values, served)
+    return WorstPoints(values, reserve, serving)
 
 
 def _scaled(values: dict[str, Array], log_factor: Array | float) -> dict[str, Array]:

@@ -1,7 +1,7 @@
 """A solve's stress and temperature on its mesh. What makes a field knows nothing of life."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -32,10 +32,8 @@ class Surface:
     extras: dict[str, Array] = field(default_factory=dict)
 
     def grids(self) -> Iterator[tuple[str, Array]]:
-        """Yield each zone's name, and its points' indices as its grid."""
-        start = 0
-        for name, shape in self.zones.items():
-            yield name, np.arange(start, start := start + math.prod(shape)).reshape(shape)
+        """Return each zone's name with its points' indices as its grid."""
+        return zip(self.zones, consecutive_grids(self.zones.values()), strict=True)
 
 
 @dataclass(frozen=True)
@@ -70,6 +68,12 @@ class Field:
         surface = self.surface
         values = tensor_values("{}_stress", surface.stress.sum(axis=0))
         return values | {"temperature": self.temperature[surface.nodes]} | surface.extras
+
+
+def consecutive_grids(shapes: Iterable[tuple[int, ...]]) -> list[Array]:
+    """Return arrays of these shapes that count on from one to the next."""
+    start = 0
+    return [np.arange(start, start := start + math.prod(shape)).reshape(shape) for shape in shapes]
 
 
 def tensor_values(pattern: str, tensor: Array) -> dict[str, Array]:

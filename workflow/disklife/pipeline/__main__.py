@@ -46,7 +46,7 @@ def main(job: str, study: Path, output: Path, arguments: list[str]) -> None:
     if job == "report":
         from disklife.pipeline.publish import publish
 
-        compiled, solves = screened(study_at(full, state), solves)
+        compiled, solves = screened(study_at(full, state), solves, state)
         return publish(compiled, resolved, Path(arguments[1]), solves, state)
     threads = int(arguments[1])
     if job == "life":

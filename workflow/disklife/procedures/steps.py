@@ -12,11 +12,14 @@ from disklife.design.screening import moved_points, negligible, ranges
 from disklife.errors import RunError, SolverError
 from disklife.fields.field import Field
 from disklife.procedures import procedure
+from disklife.reliability.problem import Table, size
 from disklife.reliability.state import Screening, State, Step
 from disklife.results.collection import Collector, Results
 from disklife.store.solves import Solves
 from disklife.study.compiled import CompiledStudy
+from disklife.study.critical_places import Evidence, near_life, needed_life
 from disklife.study.narrowing import narrowed
+from disklife.study.questions import asked_names
 
 
 def study_at(full: CompiledStudy, state: State) -> CompiledStudy:
@@ -24,7 +27,7 @@ def study_at(full: CompiledStudy, state: State) -> CompiledStudy:
     return full if state.phase == "screen" else narrowed(full, state.screening)
 
 
-def screened(compiled: CompiledStudy, solves: Solves) -> tuple[CompiledStudy, Solves]:
+def screened(compiled: CompiledStudy, solves: Solves, state: State) -> tuple[CompiledStudy, Solves]:
     """Return the study with the places that any solve has shown to count, and their columns.
 
     Every solve has the spots of all places, so one that joins late brings its whole history.
@@ -32,9 +35,22 @@ def screened(compiled: CompiledStudy, solves: Solves) -> tuple[CompiledStudy, So
     if not compiled.evaluator.field_lives:
         return compiled, solves
     spots = dict(zip(compiled.evaluator.spot_columns, solves.spots.T, strict=True))
-    compiled = compiled.screened(spots)
+    readers, asked = compiled.evaluator.field_lives, asked_names(compiled.study)
+    if compiled.procedure in ("active", "interval") and state.phase != "screen":
+        evidence = _evidence(compiled, solves.with_spots(spots, spots).table, state)
+        compiled = compiled.with_lives(needed_life(r, evidence, asked) for r in readers)
+    else:
+        compiled = compiled.with_lives(near_life(r, spots, asked) for r in readers)
     lives = (life for life in (compiled.life, compiled.other_sites) if life)
     return compiled, solves.with_spots(spots, (n for life in lives for n in life.spot_columns))
+
+
+def _evidence(compiled: CompiledStudy, table: Table, state: State) -> Evidence:
+    first = state.forecasts[0].row if state.forecasts else size(table)
+    over_box = compiled.procedure == "active" and compiled.study.optimize
+    probes = {forecast.row for forecast in state.forecasts if forecast.purpose == "probe"}
+    # The first row is the start's nominal point.
+    return Evidence(table, range(1, first if over_box else 1), probes)
 
 
 def first_step(full: CompiledStudy) -> Step:
@@ -49,9 +65,9 @@ def next_step(
     """Return the solves that the rest of the study builds on, and its next step."""
     solves.require(1)
     if state.phase != "screen":
-        compiled, seen = screened(study_at(full, state), solves)
+        compiled, seen = screened(study_at(full, state), solves, state)
         return solves, procedure(compiled.procedure).next_step(compiled, seen, state, threads)
-    screening = _screen(*screened(full, solves))
+    screening = _screen(*screened(full, solves, state))
     compiled = narrowed(full, screening)
     step = procedure(compiled.procedure).first_step(compiled)
     return Solves.of({}), Step(replace(step.state, screening=screening), step.batch)
@@ -86,7 +102,7 @@ def collect_results(
 ) -> tuple[Results, dict[str, Field]]:
     """Return the results, and the field of each design's nominal point."""
     solves.require(1)
-    (compiled, solves), screening = screened(study_at(full, state), solves), state.screening
+    (compiled, solves), screening = screened(study_at(full, state), solves, state), state.screening
     collector = Collector.begin(compiled, solves, screening.solves if screening else 0, store)
     collector.feasible, summary = state.feasible, collector.summary
     procedure(compiled.procedure).conclude(collector, solves, state, threads)

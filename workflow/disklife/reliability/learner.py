@@ -45,9 +45,9 @@ def train(
     )
     x, device = features(problem, rows(data, solved)), pick_device(learning.device)
     processes = {
-        name: Trainer(x, data[name][solved], positive, device, problem.may_warp).train(
-            state.hyperparameters.get(name), tune=tune or name not in state.hyperparameters
-        )
+        name: Trainer(
+            x, data[name][solved], positive, device, problem.may_warp, name in problem.plain
+        ).train(state.hyperparameters.get(name), tune=tune or name not in state.hyperparameters)
         for name in problem.responses
     }
     tested = [f for f in state.forecasts if f.purpose != "probe" and solved[f.row]]

@@ -17,6 +17,7 @@ from disklife.reliability.target import SAMPLING_SHARE, Target
 
 _PATHS = 400
 _PATH_SCALES = np.sqrt(6 / chdtri(6, (np.arange(_PATHS) + 0.5) / _PATHS))
+_OUT_OF_REACH = 25.0
 _FEWEST = 512
 _LARGEST_PLAIN_POOL = 2**22
 # Errors of opposite sign cancel in Pf, but only so far may the stopping rule count on that:
@@ -140,6 +141,9 @@ def _surrogate_error(limit_state: LimitState, u: Array, mass: Array) -> tuple[fl
     spreads, x = limit_state.spreads(points), emulator.features(points)
     margins = [np.repeat(spread.value[:, None], _PATHS, axis=1) for spread in spreads]
     for row, name in enumerate(emulator.uncertain(failure.responses)):
+        # No path of a margin that is so far from zero changes its sign.
+        if not any((s.effects[row] * (np.abs(s.z) < _OUT_OF_REACH)).any() for s in spreads):
+            continue
         noise = stream(emulator.learning.seed, "paths", name).standard_normal((len(u), _PATHS))
         # The size of the errors is itself uncertain, which makes each path Student's t.
         errors = emulator.processes[name].paths(x, noise) * _PATH_SCALES

@@ -67,7 +67,8 @@ class Problem:
 
     `failure` and the mean of `average` are estimated, where given. With `or_median`, the median
     is learnt instead of a mean that rests on its tail. Of a `life`, the quantiles at `life_levels`
-    are learnt too.
+    are learnt too. The `plain` responses are stresses and temperatures, too many and too alike to
+    be worth a search for their form in every round.
     """
 
     space: Space
@@ -79,6 +80,7 @@ class Problem:
     or_median: bool = False
     life: Output | None = None
     life_levels: tuple[float, ...] = ()
+    plain: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,9 @@ def _statistics(found: DesignResults) -> dict[str, str]:
         cells["Failure probability [95%]"] = probability(found.reliability)
     if life := found.life:
         cells["Mean life, cycles [95%]"] = _mean_life(life)
-        for unit, scaled in (("cycles", life), ("missions", life.missions), ("hours", life.hours)):
+        label = "Median life, cycles" + " [95%]" * bool(life.median_interval)
+        cells[label] = with_interval(life.median, life.median_interval)
+        for unit, scaled in (("missions", life.missions), ("hours", life.hours)):
             if scaled:
                 cells[f"Median life, {unit}"] = number(scaled.median)
         if "b0_1" in life.model_fields_set:

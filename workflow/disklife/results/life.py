@@ -10,7 +10,7 @@ from disklife.reliability.estimate import Estimate
 from disklife.reliability.monte_carlo import quantile_bound, rests_on_tail, sample_mean
 from disklife.reliability.statistic import Statistic, statistic_target
 from disklife.results.population import Population
-from disklife.results.summary import LifeStatistics, SiteShare
+from disklife.results.summary import Interval, LifeStatistics, SiteShare
 from disklife.results.warnings import percent
 from disklife.study.life_model import ENDLESS, LifeModel
 from disklife.study.task import B0_1
@@ -43,6 +43,8 @@ def life_statistics(population: Population, learnt: Mapping[str, Estimate]) -> L
         std=std if bounded else None,
         samples=len(lives),
     )
+    if median < ENDLESS and np.ptp(lives) > 0:
+        result.median_interval = _median_interval(population, median, learnt.get("median"))
     if bounded and ("median" in learnt or rests_on_tail(lives)):
         result.mean_unreliable = True
     lower = quantile_bound(population.cautious_lives(0.95), B0_1, 0.95)
@@ -53,6 +55,18 @@ def life_statistics(population: Population, learnt: Mapping[str, Estimate]) -> L
         each = {name: outputs.exact(f"{name}_life")(population.points) for name in life.sites}
         result.sites = {name: _site_share(own, lives) for name, own in each.items()}
     return result
+
+
+def _median_interval(population: Population, median: float, learnt: Estimate | None) -> Interval:
+    """Return the 95% interval, for the sample and the surrogate."""
+    if emulator := population.emulator:
+        middle = Statistic(population.outputs.output("life"), "quantile", 0.5)
+        found = learnt or statistic_target(emulator, middle, population.design, 0.01).estimate
+        low, high = min(found.interval[0], median), max(found.interval[1], median)
+    else:
+        low = quantile_bound(population.lives, 0.5, 0.975) or 0.0
+        high = -(quantile_bound(-population.lives, 0.5, 0.975) or -ENDLESS)
+    return max(low, 0.0), _finite(high)
 
 
 def _finite(life: float) -> float | None:

@@ -50,8 +50,11 @@ def disk_life(
     surveys = [reader.survey(solved.field, columns) for reader in evaluator.field_lives]
     # A named edge is part of the surface too.
     peaks = {(*p.position, p.von_mises): p for found, _ in reversed(surveys) for p in found}
-    damaged = sorted((p for p in peaks.values() if p.life < ENDLESS / 2), key=lambda p: p.life)
-    hot_spots = [HotSpot(**asdict(peak)) for peak in damaged[:_MOST_HOT_SPOTS]]
+    worst: dict[str, HotSpot] = {}
+    for peak in sorted(peaks.values(), key=lambda peak: peak.life):
+        if peak.life < ENDLESS / 2:
+            worst.setdefault(peak.name, HotSpot(**asdict(peak)))
+    hot_spots = list(worst.values())[:_MOST_HOT_SPOTS]
     return DiskLife(lives, hot_spots, np.fmin.reduce([on_surface for _, on_surface in surveys]))
 
 

@@ -77,6 +77,7 @@ class LifeStatistics(LifeInUnit):
     """
 
     mean_interval: Interval | None
+    median_interval: Interval | None = None
     samples: int
     mean_unreliable: bool = False
     sites: dict[str, SiteShare] = {}

@@ -1,12 +1,11 @@
 """A study, compiled into the parts that the layers below work with."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
-from disklife.arrays import Array
 from disklife.probability.distributions import Variable
 from disklife.probability.space import Space
 from disklife.study.evaluator import Evaluator
@@ -31,17 +30,17 @@ class CompiledStudy:
     def __init__(self, study: Study, kept_centre: Point | None = None) -> None:
         self.study, self.inputs = study, Inputs.of(study, kept_centre)
 
-    def screened(self, spots: Mapping[str, Array]) -> Self:
-        """Return the study with only the places that count, by the `spots` of its solves."""
-        screened, asked = copy(self), asked_names(self.study)
-        screened.evaluator, screened.space = self.evaluator, self.space
-        for reader in self.evaluator.field_lives:
-            if reader.life.strict:
-                screened.life = reader.critical(spots, asked)
+    def with_lives(self, lives: Iterable[LifeModel]) -> Self:
+        """Return the study with these in place of its `life` and its `other_sites`."""
+        changed = copy(self)
+        changed.evaluator, changed.space = self.evaluator, self.space
+        for life in lives:
+            if life.strict:
+                changed.life = life
             else:
-                screened.other_sites = reader.critical(spots, ())
-        vars(screened).pop("outputs", None)
-        return screened
+                changed.other_sites = life
+        vars(changed).pop("outputs", None)
+        return changed
 
     @cached_property
     def model(self) -> Model:

@@ -1,7 +1,7 @@
 """A study's life on one field: at every point, and as the columns of its spots."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import groupby
 
@@ -10,7 +10,7 @@ import numpy as np
 from disklife.arrays import Array, Columns
 from disklife.errors import SolveError
 from disklife.fatigue.hot_spots import LogLife, Zones, find_minima, worst_points
-from disklife.fields.field import Field
+from disklife.fields.field import Field, consecutive_grids
 from disklife.fields.lines import axial_line
 from disklife.fields.tensors import NAMES, von_mises
 from disklife.probability.space import Space
@@ -22,13 +22,10 @@ from disklife.study.models.field_model import Zone
 from disklife.study.models.model import Point
 from disklife.study.sites import Place, spot_columns
 
-# A place counts once a solve shows that this much more load would make it crack first.
-CRITICAL_RESERVE = 0.04
 # Each variable that only the life reads is tried at these normal scores, which may move the worst
 # point: where the curves' scatter grows with temperature, the weakest disks crack at the hot end.
-_SCORES = (-2.0, -4.0, 2.0, 4.0)
+_SCORES = (-3.0, 2.0, -4.5, 4.0)
 _ANY = "any"  # stands for a spot's name, where all points are assessed at once
-_RESERVE = "reserve"
 
 
 @dataclass(frozen=True)
@@ -51,18 +48,24 @@ class FieldLife:
     space: Space
 
     @cached_property
-    def levels(self) -> tuple[dict[str, Array], Array]:
-        """The variables' values as columns (levels, 1), and which levels are rare."""
+    def varied(self) -> list[str]:
         read = self.life.reads("life") - self.life.model.input_names()
-        varied = [name for name in self.space.variables if name in read]
-        scores = np.vstack(
-            [np.zeros((1, len(varied))), np.kron(np.eye(len(varied)), np.c_[_SCORES,])]
-        )
+        return [name for name in self.space.variables if name in read]
+
+    @cached_property
+    def scores(self) -> Array:
+        """The normal scores (levels, varied). The first level is the nominal one."""
+        count = len(self.varied)
+        return np.vstack([np.zeros((1, count)), np.kron(np.c_[_SCORES,], np.eye(count))])
+
+    @cached_property
+    def levels(self) -> dict[str, Array]:
+        """The `varied` variables' values, as columns (levels, 1)."""
         columns = {}
-        for name, score in zip(varied, scores.T[..., None], strict=True):
+        for name, score in zip(self.varied, self.scores.T[..., None], strict=True):
             marginal = self.space.variables[name].at(self.space.start)
             columns[name] = np.where(score == 0, marginal.nominal, marginal.from_normal(score))
-        return columns, np.abs(scores).sum(axis=1) > 3
+        return columns
 
     @cached_property
     def columns(self) -> list[str]:
@@ -70,36 +73,23 @@ class FieldLife:
         return [
             f"{place.spot(level)}_{name}"
             for place in self.life.places
-            for level in range(len(self.levels[1]))
-            for name in (*_value_names(place.kind), _RESERVE)
+            for level in range(len(self.scores))
+            for name in (*_value_names(place.kind), "reserve", "serving")
         ]
 
     def spots(self, field: Field, known: Point) -> Array:
         """Return the `columns` of one solve, whose inputs and outputs are `known`."""
-        levels, rare = self.levels
-        columns: Columns = {**self.nominal, **known, **levels}
+        columns: Columns = {**self.nominal, **known, **self.levels}
         row = []
         for places, present, zones in self._groups(field, columns):
-            worst = worst_points(zones, self._log_life(present, columns, len(rare)), rare)
+            worst = worst_points(zones, self._log_life(present, columns, len(self.scores)))
             for place in places:
                 # An edge that this shape lacks repeats the worst one, and so adds nothing.
                 index = present.index(place) if place in present else worst.reserve[0].argmin()
                 reserve = worst.reserve[:, index] + (0 if place in present else np.inf)
                 values = [worst.values[name][:, index] for name in _value_names(place.kind)]
-                row.append(np.column_stack([*values, reserve]).ravel())
+                row.append(np.column_stack([*values, reserve, worst.serving[:, index]]).ravel())
         return np.concatenate(row)
-
-    def critical(self, spots: Mapping[str, Array], asked: Collection[str]) -> LifeModel:
-        """Return the life of the places that solves have shown to count, and of any `asked` for."""
-        critical = {}
-        for place in self.life.places:
-            names = (f"{place.spot(level)}_{_RESERVE}" for level in range(len(self.levels[1])))
-            least = np.array([np.fmin.reduce(spots[name], initial=np.inf) for name in names])
-            if f"{place.name}_life" in asked and place.name != place.site:
-                critical[place] = tuple(sorted({0, *np.flatnonzero(least < np.inf).tolist()}))
-            else:
-                critical[place] = tuple(np.flatnonzero(least < CRITICAL_RESERVE).tolist())
-        return replace(self.life, critical=critical)
 
     def survey(self, field: Field, known: Point) -> tuple[list[Peak], Array]:
         """Return one disk's peaks, and its life at each point of the surface that is assessed."""
@@ -111,7 +101,7 @@ class FieldLife:
             stress *= concentration(self.life.section.sites[places[0].site], columns)
             for index, (place, grid) in enumerate(zip(places, zones.grids, strict=True)):
                 if place.zone and place.site != place.name:
-                    on_surface[grids[place.zone]] = np.exp(minima.everywhere[0, grid])
+                    on_surface[place.within(grids[place.zone])] = np.exp(minima.everywhere[0, grid])
                 if minima.peak[0, index]:
                     point, life = minima.point[0, index], float(np.exp(minima.log_life[0, index]))
                     at = zones.points[point].round(4).tolist()
@@ -132,15 +122,13 @@ class FieldLife:
                 order = np.arange(len(points))
                 yield places, places, Zones(points, order, along, [order[None]])
                 continue
-            present = {place: grids[place.zone] for place in places if place.zone in grids}
+            present = {p: p.within(grids[p.zone]) for p in places if p.zone in grids}
             if not present:
                 raise SolveError(f"this shape has no edge left for the site '{name}'.")
             chosen = np.concatenate([grid.ravel() for grid in present.values()])
-            position = np.zeros(len(field.surface.nodes), int)
-            position[chosen] = np.arange(len(chosen))
             nodes, own = field.surface.nodes[chosen], {n: v[chosen] for n, v in values.items()}
-            zones = Zones(field.points[nodes], nodes, own, [position[g] for g in present.values()])
-            yield places, list(present), zones
+            renumbered = consecutive_grids(grid.shape for grid in present.values())
+            yield places, list(present), Zones(field.points[nodes], nodes, own, renumbered)
 
     def _log_life(self, places: list[Place], columns: Columns, levels: int) -> LogLife:
         def log_life(values: dict[str, Array], zone: Array) -> Array:

@@ -7,6 +7,7 @@ own beside the model's outputs. A place has a spot for each level of the scatter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from disklife.arrays import Array
 from disklife.errors import suggest
 from disklife.fields.tensors import NAMES
 from disklife.study.life import SURFACE, Instant, LifeSection, SiteSection, VibrationSection
@@ -20,30 +21,39 @@ from disklife.study.sections import Formula, KeyedError
 class Place:
     """A `zone` of the field, or without one the line through its site's `at`.
 
-    `site` is its key under `sites`, and `name` the one that its life is reported under.
+    `site` is its key under `sites`, and `name` the one that its life is reported under. Of a
+    long zone, it is one `third`: the worst point would else jump from one end to the other.
     """
 
     site: str
     name: str
     zone: str | None
     kind: Zone
+    third: int | None = None
 
     def spot(self, level: int) -> str:
-        return f"{self.site}_{self.zone or 'line'}_spot{level}"
+        part = "" if self.third is None else f"_part{self.third}"
+        return f"{self.site}_{self.zone or 'line'}{part}_spot{level}"
+
+    def within(self, grid: Array) -> Array:
+        """Return its own rows of its zone's `grid`. Thirds share the row between them."""
+        if self.third is None:
+            return grid
+        first, last = ((len(grid) - 1) * (self.third + end) // 3 for end in (0, 1))
+        return grid[first : last + 1]
 
 
 def places_of(name: str, site: SiteSection, model: Model) -> Iterator[Place]:
     """Yield the site's places, if it lies on the model's field."""
     if site.loadings or not isinstance(model, FieldModel):
         return
-    zones = model.zones()
     if site.at:
         yield Place(name, name, None, Zone())
-    elif name == SURFACE and not site.edge:
-        yield from (Place(name, zone, zone, kind) for zone, kind in zones.items())
-    else:
-        group = model.zone_groups().get(site.edge or name, ())
-        yield from (Place(name, name, zone, zones[zone]) for zone in group)
+        return
+    zones, everywhere = model.zones(), name == SURFACE and not site.edge
+    for zone in zones if everywhere else model.zone_groups().get(site.edge or name, ()):
+        for third in range(3) if zones[zone].long else (None,):
+            yield Place(name, zone if everywhere else name, zone, zones[zone], third)
 
 
 def spot_columns(spot: str, kind: Zone) -> ModelSite:

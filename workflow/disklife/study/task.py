@@ -51,6 +51,9 @@ def learning_task(compiled: CompiledStudy, threads: int = 1) -> Task:
         or_median=study.reliability.mean is None,
         life=life,
         life_levels=_life_levels(study),
+        plain=frozenset(
+            n for life in (compiled.life, compiled.other_sites) if life for n in life.spot_columns
+        ),
     )
     return Task(problem, learning_settings(study, threads), optimisation, trade_off)
 

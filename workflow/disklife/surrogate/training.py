@@ -19,19 +19,24 @@ Change: TypeAlias = Callable[[Hyperparameters], Hyperparameters]
 _RETUNE, _RECHOOSE = 1.03, 1.12
 # Beyond so many points the data have settled the form, and trying others is slow.
 _SETTLED, _RECHOOSE_SETTLED = 150, 1.4
+_RECHOOSE_PLAIN = 1.6
 _MAX_RIDGES = 2
 _POINTS_PER_COMPONENT = 6
 
 
 @dataclass(frozen=True)
 class Trainer:
-    """`positive` marks the inputs that may be logged; `may_warp` frees the output's scale."""
+    """`positive` marks the inputs that may be logged; `may_warp` frees the output's scale.
+
+    For a `plain` response, fewer forms are tried, and less often.
+    """
 
     x: Array
     y: Array
     positive: Array
     device: torch.device
     may_warp: bool = True
+    plain: bool = False
 
     def train(
         self, previous: Hyperparameters | None = None, *, tune: bool = True
@@ -40,7 +45,8 @@ class Trainer:
         size = len(self.y)
         settings = previous or Hyperparameters("matern52", self._broad)
         if tune and OutputScaling.of(self.y).spread > 0:
-            if size >= (_RECHOOSE if size < _SETTLED else _RECHOOSE_SETTLED) * settings.chosen_at:
+            growth = _RECHOOSE if size < _SETTLED else _RECHOOSE_SETTLED
+            if size >= (_RECHOOSE_PLAIN if self.plain else growth) * settings.chosen_at:
                 settings = replace(self._choose(settings), chosen_at=size, tuned_at=size)
             elif size >= _RETUNE * settings.tuned_at:
                 settings = replace(self._posterior(settings).maximise()[1], tuned_at=size)
@@ -67,6 +73,9 @@ class Trainer:
     def _changes(self) -> Iterator[Change]:
         if self.positive.any():
             yield lambda h: replace(h, log_inputs=not h.log_inputs)
+        if self.plain:
+            yield from (self._restart(kernel, 1.0, 1e-10) for kernel in get_args(Kernel))
+            return
         if self.may_warp:
             # A long upper tail is tamed by a power near 0, a long lower one by a power near 2.
             power = 0.2 if self.y.mean() > np.median(self.y) else 1.8

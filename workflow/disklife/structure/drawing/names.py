@@ -21,6 +21,8 @@ Groups = dict[str, tuple[int, ...]]
 RESERVED = ("peak", "surface", "max", "min", "mean", "life")
 # A spline arrives as many tangent arcs that turn by less than this.
 _SLIGHT = math.radians(20)
+# A layer with more edges than this, or with most of them, says nothing of a place.
+_FEW = 4
 # A point names the edge within this share of the section's size, if no other is nearly as near.
 _NEAR, _CLEARLY_NEARER = 0.02, 1.5
 
@@ -82,10 +84,9 @@ def zone_names(runs: Groups, named: Mapping[str, tuple[int, ...]]) -> list[str]:
     """Return each edge's zone: its most specific name, with a number where that has several."""
     zones: dict[int, str] = {}
     for number, run in runs.items():
-        # A layer that holds most of the outline says nothing of a place.
         names = [n for n, edges in named.items() if run[0] in edges]
         members = {n: [r for r in runs.values() if r[0] in named[n]] for n in names}
-        names = [n for n in names if len(members[n]) <= max(len(runs) / 2, 1)]
+        names = [n for n in names if len(members[n]) <= min(_FEW, max(len(runs) / 2, 1))]
         zone = name = min(reversed(names), key=lambda n: len(members[n]), default=number)
         if len(members.get(name, ())) > 1:
             zone = f"{name}_{members[name].index(run) + 1}"

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self, TypeAlias
 
 from disklife.fields.field import Field
@@ -23,11 +23,13 @@ FieldSolver: TypeAlias = Callable[[Point], Solved]
 class Zone:
     """What a zone's points hold besides elastic stress and temperature.
 
-    That is a `plastic` cycle, or a vibration, whose `frequency` in Hz is an expression.
+    That is a `plastic` cycle, or a vibration, whose `frequency` in Hz is an expression. A `long`
+    zone is a face between two others, on which several peaks may compete.
     """
 
     plastic: bool = False
     frequency: str | None = None
+    long: bool = field(default=False, compare=False)
 
 
 class FieldModel(ExpensiveModel):

@@ -71,7 +71,9 @@ class OutlineModel(MeshedSection, Spinning):
         return section_sites([*self._names.sites, "peak"])
 
     def zones(self) -> dict[str, Zone]:
-        return dict.fromkeys(self._names.zones, Zone())
+        ends = (*self._names.groups["bore"], *self._names.groups["rim"])
+        edges = enumerate(zip(self._names.zones, self._start, strict=True))
+        return {zone: Zone(long=not edge.sweep and i not in ends) for i, (zone, edge) in edges}
 
     def zone_groups(self) -> dict[str, tuple[str, ...]]:
         return {name: self._names.zones_of(name) for name in self._names.groups}

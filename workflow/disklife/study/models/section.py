@@ -43,7 +43,8 @@ class SectionModel(Profiled):
         return section_sites(sites(self.profile))
 
     def zones(self) -> dict[str, Zone]:
-        return dict.fromkeys(["bore", *face_zones(self.profile), "rim"], Zone())
+        names = ["bore", *face_zones(self.profile), "rim"]
+        return {name: Zone(long=name.startswith("face")) for name in names}
 
     def holds(self, point: Point, r: float, z: float) -> bool:
         return encloses(half_section(self.profile_at(point)), complex(r, abs(z) + 1e-9))

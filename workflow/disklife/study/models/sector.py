@@ -164,7 +164,9 @@ class SectorModel(Profiled):
     def zones(self) -> dict[str, Zone]:
         plastic = self.plasticity != "none"
         shaken = Zone(plastic, self._excitation() if self.vibration else None)
-        zones = dict.fromkeys(["bore", *face_zones(self.profile)], Zone(plastic))
+        zones = {
+            n: Zone(plastic, long=n.startswith("face")) for n in ("bore", *face_zones(self.profile))
+        }
         return zones | dict.fromkeys(
             [*rim_sites(self.slot.teeth if self.slot else 0), "rim"], shaken
         )
