@@ -1,4 +1,4 @@
-# An FGH96 turbine disk, reshaped for the longest mean life at its bore.
+# An FGH96 turbine disk, reshaped for the longest mean life of its whole surface.
 #
 # After Zhang and Lü, who give the loads, the scatter and the ranges of X10 to X14, but no drawing.
 # The section is our reconstruction, sized to their 105 g sector and 667 MPa at the bore.
@@ -47,7 +47,7 @@ model:
 
 life:
   law: morrow
-  sites: [bore]
+  sites: surface
   scatter: u
 
 learning: {batch: 8}
@@ -62,20 +62,19 @@ optimize:
   subject_to:
     - {failure: life <= 1000, max_probability: 0.01}
     - 1000 * mass / 41 <= 110              # one of 41 sectors, in g
-    # Ours, not the paper's: without these the web thins until it, not the bore, cracks first.
-    - fillet1_von_mises <= 430
-    - fillet2_von_mises <= 430
 
 report:
-  title: Turbine disk, bore life
+  title: Turbine disk, life of the whole surface
   description: The geometry is a reconstruction, and the elastic properties are Inconel 718's.
-  source: Zhang and Lü, bore variant. Their section is not known, so only the start is comparable.
+  source: >-
+    Zhang and Lü, bore variant. They judge the bore alone, and we the whole surface. Their section is
+    not known, so only the start is comparable.
   published:
     - {label: "Sector mass at the start, g", key: nominal.mass, scale: 24.39, value: 105.3}
     - {label: "Sector mass at the optimum, g", key: optimum.nominal.mass, scale: 24.39, value: 101.4}
     - {label: "Bore stress at the start, MPa", key: nominal.bore_von_mises, value: 667}
     - {label: "Bore stress at the optimum, MPa", key: optimum.nominal.bore_von_mises, value: 578}
-    - {label: "Mean life at the start, cycles", key: life.mean, value: 19527}
-    - {label: "Mean life at the optimum, cycles", key: optimum.life.mean, value: 37378}
-    - {label: Pf at the start, key: reliability.pf, value: 0.00738}
-    - {label: Pf at the optimum, key: optimum.reliability.pf, value: 0.00043}
+    - {label: "Mean bore life at the start, cycles", key: life.sites.bore.mean, value: 19527}
+    - {label: "The same at the optimum", key: optimum.life.sites.bore.mean, value: 37378}
+    - {label: "Pf at the start, their bore and our disk", key: reliability.pf, value: 0.00738}
+    - {label: The same Pf at the optimum, key: optimum.reliability.pf, value: 0.00043}

@@ -20,7 +20,7 @@ LogLife: TypeAlias = Callable[[dict[str, Array], Array], Array]
 
 # These are all in ln life.
 _TIE = 0.02  # points this close to the worst are blended
-_DEEPEST_DIP = 0.03  # of a parabola below its nodes; more shows a kink, not a peak
+_DEEPEST_DIP = 0.1  # of a parabola below its nodes; more shows a kink, not a peak
 _PROMINENCE = 0.03  # a peak lower than this is only the flank of its neighbour's
 _SAME = 0.003
 

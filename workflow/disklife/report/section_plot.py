@@ -31,8 +31,10 @@ def section_figure(edges: Sequence[tuple[Edge, str]], title: str) -> Figure:
         middles.append((label, points[::-1, middle], colour))
         step_r = points[0, middle + 1] - points[0, middle - 1]
         step_z = points[1, middle + 1] - points[1, middle - 1]
+        # To the side that the edge faces, unless it lies far out on an arm.
+        offset = (points[1, middle] - np.median(z)) / np.ptp(z)
         level = abs(step_r) < 0.2 * abs(step_z)
-        sides.append(points[1, middle] > (z.min() + z.max()) / 2 if level else step_r < 0)
+        sides.append(offset > 0 if level or abs(offset) > 0.25 else step_r < 0)
     lines = 0
     for right in (False, True):
         column = [middle for middle, side in zip(middles, sides, strict=True) if side == right]

@@ -1,6 +1,7 @@
 """The life of a population: its statistics, and the reasons to doubt them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -61,7 +62,8 @@ def _median_interval(population: Population, median: float, learnt: Estimate | N
     """Return the 95% interval, for the sample and the surrogate."""
     if emulator := population.emulator:
         middle = Statistic(population.outputs.output("life"), "quantile", 0.5)
-        found = learnt or statistic_target(emulator, middle, population.design, 0.01).estimate
+        rough = replace(emulator, final=False)
+        found = learnt or statistic_target(rough, middle, population.design, 0.01).estimate
         low, high = min(found.interval[0], median), max(found.interval[1], median)
     else:
         low = quantile_bound(population.lives, 0.5, 0.975) or 0.0

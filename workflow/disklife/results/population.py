@@ -18,7 +18,7 @@ from disklife.study.outputs import Outputs
 
 Evaluate = Callable[[Output, Table], Array]
 
-_POOL = 2**17
+_POOL, _CHUNK = 2**17, 2**13
 
 
 @dataclass(frozen=True)
@@ -68,11 +68,16 @@ class Population:
 
     @cached_property
     def _relative_errors(self) -> Array | float:
-        if not self.emulator:
+        if not (emulator := self.emulator):
             return 0.0
         life = self.outputs.output("life")
-        (spread,) = self.emulator.spreads([life], life.responses, self.points)
-        return np.asarray(spread.std / np.maximum(np.abs(self.lives), 1e-300))
+
+        def errors(start: int) -> Array:
+            points = rows(self.points, slice(start, start + _CHUNK))
+            return emulator.spreads([life], life.responses, points)[0].std
+
+        std = np.concatenate(list(emulator.each(errors, range(0, len(self), _CHUNK))))
+        return np.asarray(std / np.maximum(np.abs(self.lives), 1e-300))
 
     def free_evaluation(self, model: Model) -> Evaluate | None:
         """Return a way to get an output at new points without a solve, if there is one."""

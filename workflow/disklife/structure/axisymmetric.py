@@ -48,7 +48,7 @@ def solve_section(
     """
     check_axial_balance(section.outline, section.conditions)
     for shape in (reference, section.outline):
-        mesh = _kept_mesh(shape, order, refinement)
+        mesh = _kept_mesh(shape, order, refinement, section.graded)
         if mesh.move(section.outline):
             return _solve_moved(mesh, section, disk)
     raise SolveError("the section cannot be meshed without folded elements. Refine the mesh.")

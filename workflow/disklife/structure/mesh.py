@@ -6,7 +6,7 @@ curves and moves them.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -16,7 +16,7 @@ from netgen import occ
 from scipy.spatial import KDTree
 
 from disklife.arrays import Array
-from disklife.structure.outline import Edge, Outline, area
+from disklife.structure.outline import Edge, Outline, area, sharp_corners
 from disklife.structure.section_field import Numbering
 
 # Samples run side by side instead: threads cost more than they save, and can change rounding.
@@ -26,15 +26,21 @@ ng.SetNumThreads(1)
 _LEAST_QUALITY = 0.1
 # The qualities from which a move in one step starts to count, and counts alone.
 _ONE_STEP = (0.3, 0.55)
+# Elements this much smaller show a sharp inside corner as the hot spot that it is.
+_AT_SINGULARITY = 50
 _STEPS = (0.35, 0.6, 0.78, 0.9, 1.0)
 
 
 def triangulate(
-    outline: Outline, largest: float, grading: float, size: Callable[[Edge], float]
+    outline: Outline,
+    largest: float,
+    grading: float,
+    size: Callable[[Edge], float],
+    singular: Sequence[complex] = (),
 ) -> Any:
     """Return a mesh of the polygon that follows `outline`, with elements of `size` on each edge.
 
-    The boundary of edge i is named "<role>_<i>".
+    The boundary of edge i is named "<role>_<i>". The mesh is graded toward the `singular` corners.
     """
     corners, segments = [], []
     for index, edge in enumerate(outline):
@@ -47,6 +53,9 @@ def triangulate(
         segment.maxh = min(edge.length / edge.pieces if edge.pieces else size(edge), largest)
         if edge.pieces:
             segment.partition = np.empty(0)
+    for vertex in face.vertices if singular else ():
+        if min(abs(complex(vertex.p.x, vertex.p.y) - corner) for corner in singular) < 1e-9:
+            vertex.maxh = largest / _AT_SINGULARITY
     return ng.Mesh(occ.OCCGeometry(face, dim=2).GenerateMesh(maxh=largest, grading=grading))
 
 
@@ -110,15 +119,21 @@ class MovingMesh:
 
 
 class SectionMesh(MovingMesh):
-    """`refinement` divides every element size.
+    """`refinement` divides every element size. A `graded` mesh is fine at sharp inside corners.
 
     Integrals are taken by `dx` at the `quadrature` points; fields are read at the `lattice`.
     """
 
-    def __init__(self, outline: Outline, order: int, refinement: float = 1.0) -> None:
+    def __init__(
+        self, outline: Outline, order: int, refinement: float = 1.0, graded: bool = False
+    ) -> None:
         largest = max(math.sqrt(area(outline)) / 6, max(edge.length for edge in outline) / 200)
         mesh = triangulate(
-            outline, largest / refinement, 0.3, lambda edge: element_size(edge, 10) / refinement
+            outline,
+            largest / refinement,
+            0.3,
+            lambda edge: element_size(edge, 10) / refinement,
+            sharp_corners(outline) if graded else (),
         )
         super().__init__(outline, mesh, order)
         self.numbering = self._numbering()

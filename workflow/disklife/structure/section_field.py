@@ -39,6 +39,7 @@ class Section:
     conditions: Sequence[EdgeCondition]
     zones: Sequence[str | None]
     mirrored: bool = False
+    graded: bool = False  # see SectionMesh
 
 
 def section_field(

@@ -124,7 +124,7 @@ class OutlineModel(MeshedSection, Spinning):
             )
             for i, edge in enumerate(outline)
         ]
-        return Section(outline, conditions, self._names.zones), disk
+        return Section(outline, conditions, self._names.zones, graded=True), disk
 
     def field_solver(self, centre: Point) -> FieldSolver:
         from disklife.structure.axisymmetric import solve_section

@@ -36,7 +36,9 @@ class OutlineFile(Section):
             if self.axis == "z":
                 raise KeyedError(("axis",), "a drawing's axis is its x or its y. Give one of them.")
             drawing = read_dxf(self.file, self.unit, self.axis, self.layers or None)
-        edges = tuple((e.start.real, e.start.imag, e.sweep) for e in drawing.outline)
+        edges = tuple(
+            (e.start.real + 0.0, e.start.imag + 0.0, e.sweep + 0.0) for e in drawing.outline
+        )
         return DrawnOutline(
             drawn=edges, layers=drawing.layers, notes=drawing.notes, source=self.file
         )
