@@ -1,62 +1,67 @@
-"""Mean life and Pf of turbine_bore at its start and optimum, against 10,240 real solves at each.
+"""A study's life and Pf at its start and optimum, against 5120 real solves at each.
 
-The scatter u of the life curve costs no solve, so it is integrated for each solve by quadrature.
-No surrogate takes part. Solves are kept in results/benchmarks, so a second run is quick.
+    python benchmarks/brute_force.py STUDY SUMMARY.json
+
+Every solve is judged over its whole surface, at each of a grid of the curve's scatter, which is
+then integrated. No surrogate and no choice of hot spots takes part.
 """
 
-import numpy as np
-from scipy import special, stats
+import json
+import sys
+from pathlib import Path
 
-from common import DEFAULT_STUDY, STORE, markdown
-from disklife import analyse
-from disklife.store.evaluation import solve
+import numpy as np
+from scipy import interpolate, optimize, special, stats
+
+from common import markdown
 from disklife.study.load import load_study
 
-REPLICATES, SIZE = 10, 1024
-LIMIT = 1000
+REPLICATES, SIZE = 10, 512
+SCATTER, FINE = np.linspace(-6, 6, 49), np.linspace(-6, 6, 6001)
+WEIGHTS = stats.norm.pdf(FINE) / stats.norm.pdf(FINE).sum()
 
 
-def over_scatter(life, solved):
-    """Return each solved disk's mean life, and its chance of a life of LIMIT or less."""
-    nodes, weights = special.roots_hermitenorm(48)
-    lives = np.array([life(solved | {"u": np.full(SIZE, u)}) for u in nodes])
-    low, high = np.full(SIZE, -8.0), np.full(SIZE, 8.0)
-    for _ in range(30):
-        middle = (low + high) / 2
-        fails = life(solved | {"u": middle}) <= LIMIT
-        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
-    return weights @ lives / weights.sum(), special.ndtr(low)
+def log_lives(compiled, design, replicate):
+    """Return ln life (disks, FINE) of one scrambled Sobol sample of real solves."""
+    solve = compiled.model.field_solver(compiled.inputs.centre)
+    (reader,) = compiled.evaluator.field_lives
+    unit = stats.qmc.Sobol(compiled.space.dimension, rng=replicate).random(SIZE)
+    points, lives = compiled.space.points(special.ndtri(unit), design), []
+    for row in range(SIZE):
+        point = compiled.inputs.constants | {name: v[row] for name, v in points.items()}
+        columns = point | {compiled.life.scatter: SCATTER[:, None]}
+        sites = reader.minima(solve(point).field, columns, len(SCATTER))
+        lives.append(np.min([minima.log_life.min(axis=1) for *_, minima in sites], axis=0))
+    return interpolate.PchipInterpolator(SCATTER, lives, axis=1)(FINE)
 
 
-def brute_force(design=None):
-    """Return mean life and Pf, each with the half-width of its 95% interval."""
-    compiled, results = load_study(DEFAULT_STUDY).compiled, []
-    for replicate in range(REPLICATES):
-        unit = stats.qmc.Sobol(compiled.space.dimension, rng=replicate).random(SIZE)
-        points = compiled.space.points(special.ndtri(unit), design or compiled.inputs.start)
-        solves = solve(compiled.evaluator, points, STORE)
-        assert solves.ran.all()
-        results.append(
-            np.mean(over_scatter(compiled.outputs.exact("life"), points | solves.table), axis=1)
-        )
-    errors = stats.t.ppf(0.975, REPLICATES - 1) * stats.sem(results)
-    return list(zip(np.mean(results, axis=0), errors, strict=True))
+def statistics(logs, limit):
+    def failed_by(log_life):
+        return ((logs <= log_life) @ WEIGHTS).mean()
+
+    median = optimize.brentq(lambda x: failed_by(x) - 0.5, 0, 70, xtol=1e-6)
+    return failed_by(np.log(limit)), np.exp(median), (np.exp(logs) @ WEIGHTS).mean()
 
 
-def rows(summary):
-    for place, ours in (("start", summary), ("optimum", summary["optimum"])):
+def rows(compiled, summary):
+    limit = float(compiled.study.reliability.failure.removeprefix("life <="))
+    for place, ours in (("optimum", summary["optimum"]), ("start", summary)):
+        design, life = ours.get("design", compiled.inputs.start), ours["life"]
+        found = [statistics(log_lives(compiled, design, i), limit) for i in range(REPLICATES)]
+        errors = stats.t.ppf(0.975, REPLICATES - 1) * stats.sem(found)
         stated = {
-            "mean life": (ours["life"]["mean"], *ours["life"]["mean_interval"]),
             "Pf": (ours["reliability"]["pf"], *ours["reliability"]["interval"]),
+            "median": (life["median"], *life["median_interval"]),
+            "mean": (life["mean"], *life["mean_interval"]),
         }
-        for name, (truth, error) in zip(stated, brute_force(ours.get("design")), strict=True):
+        for name, truth, error in zip(stated, np.mean(found, axis=0), errors, strict=True):
             value, low, high = stated[name]
-            agree = abs(value - truth) <= np.hypot((high - low) / 2, error)
+            holds = "yes" if low <= truth <= high else "no"
             interval = f"{value:.5g} [{low:.5g} to {high:.5g}]"
-            yield [place, name, interval, f"{truth:.5g} ± {error:.2g}", "yes" if agree else "no"]
+            yield [place, name, interval, f"{truth:.5g} ± {error:.2g}", holds]
 
 
 if __name__ == "__main__":
-    result = analyse(DEFAULT_STUDY, store=STORE)
+    result = json.loads(Path(sys.argv[2]).read_bytes())
     header = ["design", "result", f"{result['evaluations']['used']} solves", "brute force"]
-    markdown([*header, "agree"], rows(result))
+    markdown([*header, "within ours"], rows(load_study(Path(sys.argv[1])).compiled, result))

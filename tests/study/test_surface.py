@@ -16,8 +16,8 @@ STEEL = MATERIAL | {"density": 8200, "expansion": 1e-5}
 SPIN = 8200e-12 * (15_000 * math.pi / 30) ** 2
 RING = {"kind": "axisymmetric", "material": STEEL, "speed_rpm": 15_000}
 RING["outline"] = [[50, 0], [230, 0], [230, 2], [50, 2]]
-WEBBED = {"kind": "axisymmetric", "material": STEEL, "speed_rpm": 24_000, "rim_traction": 150}
-WEBBED["profile"] = [[30, 15], [45, 15], [70, "web", 4], [120, "web", 4], [126, 10], [135, 10]]
+WEBBED = {"kind": "axisymmetric", "material": STEEL, "speed_rpm": 27_000, "rim_traction": 20}
+WEBBED["profile"] = [[20, 12], [35, 12], [70, "web", 10], [120, "web", 10], [126, 8], [135, 8]]
 
 
 def ring_life(r, factor=1.0):
@@ -100,7 +100,7 @@ def test_named_sites_are_warned_by_the_share_of_disks_that_crack_elsewhere(metho
         return math.log(lives.pop("bore") / min(lives.values()))
 
     # The bore governs the nominal disk, but not those with a web 0.84σ thinner.
-    even = optimize.brentq(advantage, 3, 7, xtol=0.002)
+    even = optimize.brentq(advantage, 4, 5, xtol=0.002)
     study = {"variables": {"web": NORMAL | {"mean": even + 0.0842, "std": 0.1}}, "model": WEBBED}
     study |= {"life": {"sites": ["bore"]}, "reliability": {"method": method}}
     result = dl.analyse(study | ({"sampling": {"size": 50}} if method != "active" else {}))
@@ -112,9 +112,9 @@ def test_named_sites_are_warned_by_the_share_of_disks_that_crack_elsewhere(metho
 @pytest.mark.parametrize("objective", ["life", "median(life)"])
 def test_a_place_that_is_harmless_at_the_start_is_found_at_the_optimum(objective):
     """A thinner web relieves the bore, until a fillet that nobody named cracks first."""
-    model = WEBBED | {"rim_traction": 20, "speed_rpm": "speed"}
-    study = {"design": {"web": {"lower": 1, "upper": 8, "start": 8}}, "model": model}
-    study["variables"] = {"speed": NORMAL | {"mean": 30_000, "std": 100}}
+    model = WEBBED | {"speed_rpm": "speed"}
+    study = {"design": {"web": {"lower": 2, "upper": 7.5, "start": 7.5}}, "model": model}
+    study["variables"] = {"speed": NORMAL | {"mean": 27_000, "std": 100}}
     study |= {"life": {"sites": "surface"}, "optimize": {"maximize": objective}}
     result = dl.analyse(study)
     optimum = result["optimum"]
@@ -122,7 +122,7 @@ def test_a_place_that_is_harmless_at_the_start_is_found_at_the_optimum(objective
     (bore, second, *_), (first, rival, *_) = result["hot_spots"], optimum["hot_spots"]
     assert (bore["name"], second["life"] > 20 * bore["life"]) == ("bore", True)
     # The best web is that at which two places last equally long.
-    assert {first["name"], rival["name"]} & {"fillet1", "fillet2"}
+    assert {first["name"], rival["name"]} == {"bore", "fillet1"}
     assert rival["life"] == pytest.approx(first["life"], rel=0.03)
     assert optimum["objective"] == pytest.approx(first["life"], rel=0.03)
     assert abs(optimum["fresh_mesh"]["life_change"]) < 0.05

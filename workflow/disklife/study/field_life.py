@@ -9,7 +9,7 @@ import numpy as np
 
 from disklife.arrays import Array, Columns
 from disklife.errors import SolveError
-from disklife.fatigue.hot_spots import LogLife, Zones, find_minima, worst_points
+from disklife.fatigue.hot_spots import LogLife, Minima, Zones, find_minima, worst_points
 from disklife.fields.field import Field, consecutive_grids
 from disklife.fields.lines import axial_line
 from disklife.fields.tensors import NAMES, von_mises
@@ -91,12 +91,18 @@ class FieldLife:
                 row.append(np.column_stack([*values, reserve, worst.serving[:, index]]).ravel())
         return np.concatenate(row)
 
+    def minima(
+        self, field: Field, columns: Columns, levels: int = 1
+    ) -> Iterator[tuple[list[Place], Zones, Minima]]:
+        """Yield each site's places with their least lives. Some `columns` may be (levels, 1)."""
+        for _, places, zones in self._groups(field, columns):
+            yield places, zones, find_minima(zones, self._log_life(places, columns, levels))
+
     def survey(self, field: Field, known: Point) -> tuple[list[Peak], Array]:
         """Return one disk's peaks, and its life at each point of the surface that is assessed."""
         columns, peaks = {**self.nominal, **known}, []
         on_surface, grids = np.full(len(field.surface.nodes), np.nan), dict(field.surface.grids())
-        for _, places, zones in self._groups(field, columns):
-            minima = find_minima(zones, self._log_life(places, columns, 1))
+        for places, zones, minima in self.minima(field, columns):
             stress = von_mises(np.array([zones.values[f"{c}_stress"] for c in NAMES]))
             stress *= concentration(self.life.section.sites[places[0].site], columns)
             for index, (place, grid) in enumerate(zip(places, zones.grids, strict=True)):
