@@ -6,7 +6,7 @@ import re
 
 import meshio
 import pytest
-from scipy import optimize
+from scipy import optimize, special
 
 import disklife as dl
 from disklife.study.models.section import AxisymmetricModel
@@ -168,3 +168,14 @@ def test_a_sectors_surface_holds_its_named_sites(keys):
     assert len(result["hot_spots"][0]["position"]) == 3
     for name, site in result["life"]["sites"].items():
         assert 0.8 < lives[name] / site["median"] < 1.03, name
+
+
+def test_a_measure_of_damage_is_learnt_like_an_output():
+    model = RING | {"material": STEEL | {"yield_strength": 900}, "speed_rpm": "n"}
+    study = {"variables": {"n": NORMAL | {"mean": 14_500, "std": 300}}, "model": model}
+    result = dl.analyse(study | {"reliability": {"failure": "yield_margin <= 1"}})
+    # The bore has 570.79 MPa at 12,000 rpm.
+    yields_at = 12_000 * math.sqrt(900 / 570.79)
+    assert result["reliability"]["pf"] == pytest.approx(
+        special.ndtr((14_500 - yields_at) / 300), rel=0.03
+    )

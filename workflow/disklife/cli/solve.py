@@ -44,15 +44,16 @@ def solve(
     solved = SingleSolves(compiled.evaluator, run.store, read_only=True).solve(point)
     found = disk_life(compiled.evaluator, compiled.life, solved, point)
     write_outputs(study, dict(_files(run.loaded.name, solved, found, plot, vtu)))
-    outputs = {name: solved.outputs[name] for name in compiled.model.output_names()}
+    measured = compiled.evaluator.measured(solved, point)
+    outputs = {name: measured[name] for name in compiled.evaluator.output_names} | measured
     if as_json:
         # Programs written for named sites find nothing but numbers here.
         whole = compiled.life and compiled.life.places
         spots = {"hot_spots": [spot.as_dict() for spot in found.hot_spots]} if whole else {}
         lives = {name: found.finite(name) for name in found.lives}
-        print(json.dumps(lives | spots | outputs | solved.outputs, indent=2))
+        print(json.dumps(lives | spots | outputs, indent=2))
     else:
-        print("\n".join(_lines(compiled.model, outputs | solved.outputs, found)))
+        print("\n".join(_lines(compiled.model, outputs, found)))
     for warning in (*disk_warnings(compiled, solved, point), *run.loaded.warnings):
         typer.echo(f"warning: {warning}", err=True)
 

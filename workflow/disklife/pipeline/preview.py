@@ -25,7 +25,7 @@ def preview(run: Run, slots: int) -> list[str]:
     count, note = size(requests), ""
     if stored := model_store(compiled.evaluator, run.store):
         inputs, effort = solver_inputs(compiled.evaluator, requests), compiled.model.effort()
-        field = bool(compiled.evaluator.field_lives)
+        field = compiled.evaluator.needs_field
         held = sum(bool(look_up(stored, compiled.model, point, field=field)) for point in inputs)
         failed = sum(stored.failure(point, effort) is not None for point in inputs)
         note = f", of which {held} are in the store and {max(count - held - failed, 0)} are new"

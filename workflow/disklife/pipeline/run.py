@@ -31,7 +31,17 @@ RESULTS = ("summary.json", "report.html", "solves.csv", "provenance.json")
 LIBRARIES = ("numpy", "scipy", "torch", "gpytorch", "ngsolve", "snakemake")
 _ANALYSIS_CODE = (
     *("pipeline", "study", "design", "reliability", "structure", "fatigue", "surrogate"),
-    *("probability", "materials", "tables", "procedures", "results", "store", "fitting", "fields"),
+    *(
+        "probability",
+        "materials",
+        "tables",
+        "procedures",
+        "results",
+        "store",
+        "fitting",
+        "fields",
+        "damage",
+    ),
 )
 
 

@@ -137,7 +137,7 @@ class Collector:
 
     def add_nominal(self, into: DesignResults, nominal: Table) -> None:
         """Add the outputs of this one solve, if there is one."""
-        if nominal and (names := self.compiled.model.output_names()):
+        if nominal and (names := self.compiled.evaluator.output_names):
             into.nominal = {n: float(nominal[n][0]) for n in names if np.isfinite(nominal[n][0])}
 
     def add_solved(self, place: str, solved: Table) -> None:

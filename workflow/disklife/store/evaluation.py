@@ -50,14 +50,15 @@ def solve(evaluator: Evaluator, points: Table, store: Path | None) -> Solves:
         }
     else:
         assert isinstance(model, ExpensiveModel)
-        outputs = {name: np.full(count, np.nan) for name in model.output_names()}
+        outputs = {name: np.full(count, np.nan) for name in evaluator.output_names}
         runner = _Runner(evaluator, model, store)
         for row, inputs in enumerate(solver_inputs(evaluator, points)):
             if isinstance(solved := runner(inputs), str):
                 failures[row] = solved
                 continue
+            measured = evaluator.measured(solved, inputs)
             for name, column in outputs.items():
-                column[row] = solved.outputs[name]
+                column[row] = measured[name]
             try:
                 spots[row] = read_spots(evaluator, solved, inputs)
             except SolveError as error:
@@ -120,7 +121,7 @@ class _Runner:
         self.evaluator, self.model = evaluator, model
         self.versions = self._file_versions()
         self.stored = model_store(evaluator, store)
-        self.needs_field, self.effort = bool(evaluator.field_lives), model.effort()
+        self.needs_field, self.effort = evaluator.needs_field, model.effort()
         self.ran, self.failed = False, 0
 
     @cached_property

@@ -16,7 +16,7 @@ from disklife.study.life_checks import check_life
 from disklife.study.life_model import SCATTER
 from disklife.study.questions import questions
 from disklife.study.schema import Study
-from disklife.study.sections import KeyedError, KeyPath, formulas
+from disklife.study.sections import KeyedError, KeyPath, formulas, names_in
 from disklife.study.task import averaged
 
 
@@ -44,6 +44,7 @@ def check(compiled: CompiledStudy) -> list[str]:
         check_section(compiled)
     _check_method(compiled)
     _check_safe_life(compiled)
+    _check_measures(compiled)
     unused = [name for name in compiled.inputs.variables if name not in compiled.space.variables]
     if unused:
         warnings.append(f"Nothing reads these variables: {', '.join(unused)}.")
@@ -106,7 +107,10 @@ def _check_model_names(study: Study) -> None:
 def _check_names(compiled: CompiledStudy) -> None:
     study = compiled.study
     with at("model"):
-        inputs, outputs = {*study.variables, *study.design}, set(compiled.model.output_names())
+        inputs, outputs = (
+            {*study.variables, *study.design},
+            {*compiled.model.output_names(), *compiled.measures},
+        )
     known = inputs | outputs
     given = [outputs]
     if life := compiled.life:
@@ -175,6 +179,18 @@ def _check_safe_life(compiled: CompiledStudy) -> None:
             "the study has no scatter, so it has no B-life. "
             "Add random variables, or use a curve with scatter.",
         )
+
+
+def _check_measures(compiled: CompiledStudy) -> None:
+    """A measure is taken once for each solve, so it cannot follow what no solve sees."""
+    if compiled.measures and (material := compiled.model.life_material()):
+        unseen = names_in(material.properties) - compiled.model.input_names()
+        for name in sorted(unseen - {*compiled.inputs.constants}):
+            raise KeyedError(
+                ("model", "material"),
+                f"{compiled.measures[0]} cannot follow '{name}', which no solve reads. "
+                "Give the material a number, and multiply the measure by the variable.",
+            )
 
 
 def _box_warnings(compiled: CompiledStudy) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
+from disklife.damage import MEASURES
 from disklife.probability.distributions import Variable
 from disklife.probability.space import Space
 from disklife.study.evaluator import Evaluator
@@ -74,6 +75,13 @@ class CompiledStudy:
         return replace(life, section=life.section.model_copy(update={"sites": sites}), strict=False)
 
     @cached_property
+    def measures(self) -> list[str]:
+        """The measures of damage that the study asks for, and whose names it has not taken."""
+        taken = {*self.study.variables, *self.study.design, *self.model.output_names()}
+        asked = asked_names(self.study) - taken if isinstance(self.model, FieldModel) else set()
+        return [name for name in MEASURES if name in asked]
+
+    @cached_property
     def space(self) -> Space:
         """The variables that something reads, the solver's first, so that no other moves them."""
         asked, solver = asked_names(self.study), self.model.input_names()
@@ -88,17 +96,21 @@ class CompiledStudy:
     @cached_property
     def outputs(self) -> Outputs:
         learnt = self.study.learning.target if self.procedure == "active" else "response"
-        responses = [*self.model.output_names(), *(self.life.spot_columns if self.life else ())]
+        responses = [
+            *self.model.output_names(),
+            *self.measures,
+            *(self.life.spot_columns if self.life else ()),
+        ]
         return Outputs(self.inputs, responses, self.life, learnt)
 
     @cached_property
     def evaluator(self) -> Evaluator:
         read = asked_names(self.study) | (self.life.reads("life") if self.life else {"life"})
-        outputs = self.model.output_names()
+        outputs = [*self.model.output_names(), *self.measures]
         needed = [name for name in outputs if name in read] or outputs
         lives = [life for life in (self.life, self.other_sites) if life and life.places]
         readers = [FieldLife(life, self._start, self.space) for life in lives]
-        return Evaluator(self.model, self.inputs, needed, readers)
+        return Evaluator(self.model, self.inputs, needed, readers, self.measures)
 
     @property
     def _start(self) -> Point:

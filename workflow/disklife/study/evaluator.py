@@ -3,19 +3,43 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from disklife.damage import MEASURES
 from disklife.study.field_life import FieldLife
 from disklife.study.inputs import Inputs
-from disklife.study.models.model import Model
+from disklife.study.material import MaterialSection
+from disklife.study.models.field_model import Solved
+from disklife.study.models.model import Model, Point
 
 
 @dataclass(frozen=True)
 class Evaluator:
-    """A sample is of no use without the `needed` outputs. `field_lives` read each solve's field."""
+    """A sample is of no use without the `needed` outputs.
+
+    `field_lives` read each solve's field,
+    and so do the `measures` of damage that the study asks for.
+    """
 
     model: Model
     inputs: Inputs
     needed: Sequence[str]
     field_lives: Sequence[FieldLife] = ()
+    measures: Sequence[str] = ()
+
+    @property
+    def needs_field(self) -> bool:
+        return bool(self.field_lives or self.measures)
+
+    @property
+    def output_names(self) -> list[str]:
+        return [*self.model.output_names(), *self.measures]
+
+    def measured(self, solved: Solved, inputs: Point) -> dict[str, float]:
+        """Return the solve's outputs with the `measures` added."""
+        if not (self.measures and solved.field):
+            return solved.outputs
+        section = self.model.life_material() or MaterialSection()
+        material = section.only(*section.properties).build({**self.inputs.constants, **inputs})
+        return solved.outputs | {n: MEASURES[n](solved.field, material) for n in self.measures}
 
     @property
     def spot_columns(self) -> list[str]:
