@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from disklife.report.section_plot import section_figure
 from disklife.report.style import COLOURS, new_figure, render
 from disklife.structure.outline import half_section
 from disklife.structure.sector.planform import shape_of
@@ -140,6 +141,9 @@ def drawing():
 
 if __name__ == "__main__":
     (DOCS / "images" / "dimensions.png").write_bytes(drawing())
+    drawn = load_study(DOCS.parent / "config/examples/drawn_disk/study.yaml").compiled
+    edges = drawn.model.named_edges(drawn.inputs.nominal())
+    (DOCS / "images" / "drawn_section.png").write_bytes(render(section_figure(edges, "drawn_disk")))
     page = (Path(sys.argv[1]) / "report.html").read_text()
-    picture = re.search(r'alt="Section and stress".*?base64,([^"]+)', page)[1]
+    picture = re.search(r'alt="Life map and hot spots".*?base64,([^"]+)', page)[1]
     (DOCS / "images" / "turbine_bore.png").write_bytes(base64.b64decode(picture))
