@@ -88,6 +88,20 @@ def test_blades_pull_as_their_centrifugal_force_over_the_rim():
     assert bladed["inertia"] - bare["inertia"] == pytest.approx(40 * 0.005 * 0.26**2)
 
 
+@pytest.mark.parametrize(
+    "rim",
+    [
+        [[230, 0], [230.1, 5], [230.1, 15], [230, 20]],
+        [[230, 0], [230.2, 10], [230, 20]],
+        [[230, 0], [230, 10], [229.8, 10], [229.8, 20]],
+        [[229.5, 0], [230, 10], [230.5, 20]],
+    ],
+)
+def test_a_rim_that_is_no_cylinder_bears_its_whole_load(rim):
+    found = outputs([[50, 0], *rim, [50, 20]], rim_traction=100)
+    assert found["mean_hoop_stress"] == pytest.approx(100 * 230 / (230 - 50), rel=2e-3)
+
+
 def test_spin_pressure_and_heat_stay_apart():
     heat, push = {"temperature": "20 + r**2 / 500"}, {"edges": {"bore": {"pressure": 30}}}
     field = solver(study(speed_rpm=12_000, **heat, **push))().field
@@ -119,6 +133,12 @@ def test_a_temperature_table_gives_the_thermal_stress_of_its_field(tmp_path, tab
     mean_radius = 2 / 3 * (230**3 - 50**3) / (230**2 - 50**2)
     hoop = outputs(temperature=table)["bore_hoop_stress"]
     assert hoop == pytest.approx(2 * (mean_radius - 50), rel=2e-3)
+
+
+def test_an_axial_position_under_another_header_is_not_lost(tmp_path):
+    (tmp_path / "heat.csv").write_text("node,r,height,T\n1,50,0,100\n2,51,2,200\n3,230,0,280\n")
+    with pytest.raises(dl.InputError, match=r"height.*name it z"):
+        outputs(temperature={"file": tmp_path / "heat.csv"})
 
 
 @pytest.mark.parametrize("name", ["disk_polyline.dxf", "disk_loose.dxf", "disk_solid.step"])
@@ -192,6 +212,18 @@ def test_a_drawing_that_is_saved_again_elsewhere_costs_no_solve(tmp_path):
         ({"edges": {"rim": {"temperature": 90}}, "temperature": 400}, "Keep one"),
         ({"blades": {"count": 9, "mass": 1, "radius": 0.26}}, "blades.radius.*in mm"),
         ({"temperature": [[50, 100], [150, 200]]}, "ends 80 mm short of r = 230"),
+        ({"temperature": [[57, 100], [230, 200]]}, "ends 7 mm short of r = 50"),
+        (
+            {
+                "outline": [[50, 0], [200, 0], [200, 5], [195, 5], [195, 9], [50, 9]],
+                "rim_traction": 9,
+            },
+            r"rim has steps.*\[\[200, 2.5\], \[195, 7\]\]",
+        ),
+        (
+            {"outline": [[0, 0], [90, 0], [90, 5], [0, 5]], "edges": {"bore": {"pressure": 9}}},
+            "axis",
+        ),
         ({"temperature": [[50, 100], [50, 200], [230, 0]]}, "two values"),
     ],
 )

@@ -179,3 +179,60 @@ def test_a_measure_of_damage_is_learnt_like_an_output():
     assert result["reliability"]["pf"] == pytest.approx(
         special.ndtr((14_500 - yields_at) / 300), rel=0.03
     )
+
+
+def test_a_place_cannot_follow_what_no_solve_reads():
+    study = {"variables": {"pitch": NORMAL | {"mean": 100}}, "model": RING}
+    with pytest.raises(dl.InputError, match="cannot follow 'pitch'"):
+        dl.analyse(study | {"life": {"sites": {"hole": {"at": ["pitch", 1]}}}})
+
+
+def test_a_mission_does_not_lower_pressure_or_heat_in_silence():
+    life = {"mission": {"speeds": [0, 60, 0], "unit": "percent"}}
+    with pytest.raises(dl.InputError, match="pressure with speed squared"):
+        dl.analyse({"model": RING | {"edges": {"bore": {"pressure": 300}}}, "life": life})
+    for temperature, warns in (("r", True), (300, False)):
+        result = dl.analyse({"model": RING | {"temperature": temperature}, "life": life})
+        assert any("36% of its thermal stress" in text for text in result["warnings"]) == warns
+
+
+@pytest.mark.parametrize("sites", [["bore"], "surface"])
+def test_a_variable_whose_far_tail_has_no_life_fails_no_solve(sites):
+    curve = {"sigma_f": 1800, "b": -0.09, "epsilon_f": "ductility", "c": -0.7}
+    study = {
+        "variables": {"ductility": {"distribution": "normal", "mean": 0.3, "cov": 0.25}},
+        "model": RING,
+        "life": {"material": {"strain_life": curve}, "sites": sites, "notch": "none"},
+        "reliability": {"method": "monte_carlo"},
+        "sampling": {"size": 200},
+    }
+    stress = 3.3 / 4 * SPIN * (230**2 + 0.7 / 3.3 * 50**2)
+    median = dl.morrow(stress / 2 / E, stress / 2, dl.StrainLife(1800 / E, -0.09, 0.3, -0.7), E)
+    assert dl.analyse(study)["life"]["median"] == pytest.approx(float(median), rel=0.01)
+
+
+def test_a_zone_that_is_asked_for_has_its_own_life_at_every_scatter():
+    rows = [
+        [50, -20],
+        [90, -20],
+        [110, -5, 15],
+        [200, -5],
+        [200, 5],
+        [110, 5, 15],
+        [90, 20],
+        [50, 20],
+    ]
+    model = {"kind": "axisymmetric", "material": "FGH96", "outline": rows}
+    study = {
+        "model": model | {"speed_rpm": 13_000, "rim_traction": 350, "temperature": "550 + 5 * z"},
+        "reliability": {"method": "monte_carlo", "mean": "log10(bore_life)"},
+        "sampling": {"size": 2000},
+    }
+    among, alone = (dl.analyse(study | {"life": {"sites": s}}) for s in ("surface", ["bore"]))
+    assert among["hot_spots"][0]["name"] != "bore"
+    assert among["mean"]["value"] == pytest.approx(alone["mean"]["value"], abs=0.002)
+
+
+def test_an_unloaded_disk_gets_one_warning_for_its_whole_surface():
+    result = dl.analyse({"model": RING | {"speed_rpm": 0}, "life": {}})
+    assert sum("take no damage" in text for text in result["warnings"]) == 1

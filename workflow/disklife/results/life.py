@@ -78,12 +78,16 @@ def _finite(life: float) -> float | None:
 def life_warnings(life: LifeModel, columns: Columns) -> list[str]:
     """Return what is doubtful about the lives at `columns`, with the share that it concerns."""
     warnings, shortest = [], life.value("life", columns) if life.places else np.inf
+    counted: Array = np.array(False)
     for name, points in life.sites.items():
         flags: dict[str, Array] = {}
         for point in points:
             site_life, alloy = life.assess(life.points[point], columns)
             # The surface has many spots, and one matters only to the disks that crack there.
-            counts = True if point == name else life.in_cycles(site_life) <= shortest
+            counts: Array = np.array(True)
+            if point != name:
+                counts = (life.in_cycles(site_life) <= shortest) & ~counted
+                counted = counted | counts
             for reason, mask in life_flags(site_life, alloy).items():
                 flags[reason] = flags.get(reason, np.False_) | (mask & counts)
         warnings += [

@@ -7,8 +7,9 @@ import numpy as np
 from disklife.arrays import Array
 from disklife.errors import SolveError
 
-# The section may reach beyond the table by this share of the table's size.
-_OVERHANG = 0.05
+# The section may reach beyond the table by this share of the table's size: enough for rounding,
+# but no more, as gradients are steepest at the bore and the rim.
+_OVERHANG = 0.005
 
 
 def tabulated(rows: Array) -> Callable[[Array, Array], Array]:

@@ -39,7 +39,7 @@ def check(compiled: CompiledStudy) -> list[str]:
         warnings = compiled.model.check(compiled.inputs.nominal())
     if compiled.life:
         with at("life"):
-            check_life(compiled.life, compiled.inputs.nominal())
+            warnings += check_life(compiled.life, compiled.inputs)
     for check_section in (check_intervals, check_screening, check_tolerance_design):
         check_section(compiled)
     _check_method(compiled)

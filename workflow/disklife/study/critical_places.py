@@ -43,34 +43,43 @@ class Evidence:
 
 def near_life(reader: FieldLife, spots: Table, asked: Collection[str]) -> LifeModel:
     """Return the life of every spot that is near to cracking first, or is `asked` for by name."""
-    return _life_of(reader, [*_near(reader, spots), *_asked(reader, asked)])
+    named = [spot for zone in _asked(reader, spots, asked) for spot in zone]
+    return _life_of(reader, [*_near(reader, spots), *named])
 
 
 def needed_life(reader: FieldLife, evidence: Evidence, asked: Collection[str]) -> LifeModel:
     """Return the life of the fewest spots that give each solve's own, taking the solves in turn."""
-    near, chosen = list(_near(reader, evidence.table)), list(_asked(reader, asked))
-    for site in dict.fromkeys(place.site for place, _ in near):
-        spots = [spot for spot in near if spot[0].site == site]
+    near, named = list(_near(reader, evidence.table)), _asked(reader, evidence.table, asked)
+    sites = dict.fromkeys(place.site for place, _ in near)
+    chosen = [(place, 0) for zone in named for place, _ in zone]
+    for spots in (*([spot for spot in near if spot[0].site == site] for site in sites), *named):
         chosen += [spots[index] for index in _cover(reader, evidence, spots)]
     return _life_of(reader, chosen)
 
 
 def _near(reader: FieldLife, spots: Table) -> Iterator[Spot]:
-    levels = range(len(reader.scores))
+    return (spot for place in reader.life.places for spot in _serving(reader, spots, place, _NEAR))
+
+
+def _asked(reader: FieldLife, spots: Table, asked: Collection[str]) -> list[list[Spot]]:
+    """Return the spots of each zone whose own life is asked for, however long that is."""
+    zones: dict[str, list[Spot]] = {}
     for place in reader.life.places:
-        reserve, serving = (
-            np.array([spots[f"{place.spot(level)}_{name}"] for level in levels])
-            for name in ("reserve", "serving")
-        )
-        if (near := reserve <= _NEAR).any():
-            yield from (
-                (place, level) for level in sorted({0, *serving[near].astype(int).tolist()})
-            )
+        if place.name != place.site and f"{place.name}_life" in asked:
+            own = _serving(reader, spots, place, np.inf) or [(place, 0)]
+            zones.setdefault(place.name, []).extend(own)
+    return list(zones.values())
 
 
-def _asked(reader: FieldLife, asked: Collection[str]) -> Iterator[Spot]:
-    places = reader.life.places
-    return ((p, 0) for p in places if p.name != p.site and f"{p.name}_life" in asked)
+def _serving(reader: FieldLife, spots: Table, place: Place, within: float) -> list[Spot]:
+    """Return the spots that give the place's life wherever its reserve is `within` a limit."""
+    levels = range(len(reader.scores))
+    reserve, serving = (
+        np.array([spots[f"{place.spot(level)}_{name}"] for level in levels])
+        for name in ("reserve", "serving")
+    )
+    needed = set(serving[reserve <= within].astype(int).tolist())
+    return [(place, level) for level in sorted({0, *needed})] if needed else []
 
 
 def _cover(reader: FieldLife, evidence: Evidence, spots: list[Spot]) -> list[int]:
@@ -109,8 +118,9 @@ def _log_lives(reader: FieldLife, table: Table, spots: list[Spot]) -> Array:
     life = _life_of(reader, spots)
     lives = [life.point_life(place.spot(level), columns) for place, level in spots]
     ran = np.isfinite(table[f"{spots[0][0].spot(0)}_temperature"])
-    shape = (1 + usual.sum(), count)
-    return np.where(ran, np.log([np.broadcast_to(values, shape) for values in lives]), np.nan)
+    each = np.array([np.broadcast_to(values, (1 + usual.sum(), count)) for values in lives])
+    # Where a trial has no life, the nominal one stands in.
+    return np.where(ran, np.log(np.where(each > 0, each, each[:, 1:2])), np.nan)
 
 
 def _life_of(reader: FieldLife, spots: Collection[Spot]) -> LifeModel:

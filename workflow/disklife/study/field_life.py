@@ -16,7 +16,7 @@ from disklife.fields.tensors import NAMES, von_mises
 from disklife.probability.space import Space
 from disklife.study.expression import expression
 from disklife.study.life import SiteSection
-from disklife.study.life_model import LifeModel
+from disklife.study.life_model import ENDLESS, LifeModel
 from disklife.study.loading import concentration
 from disklife.study.models.field_model import Zone
 from disklife.study.models.model import Point
@@ -144,8 +144,12 @@ class FieldLife:
                 own = {f"{_ANY}_{name}": column[..., alike] for name, column in values.items()}
                 life, _ = self.life.assess(self._sites[place.site, kind], {**columns, **own})
                 lives[:, alike] = self.life.in_cycles(life)
-            if not (lives > 0).all():
-                raise SolveError("the life is undefined on the surface. Check the material.")
+            if not (defined := lives > 0).all():
+                # Sites that only serve a warning must fail no sample.
+                if self.life.strict and not defined[0].all():
+                    raise SolveError("the life is undefined on the surface. Check the material.")
+                # A level may lie beyond what a variable can be, such as a ductility below zero.
+                lives = np.where(defined, lives, np.where(defined[0], lives[0], ENDLESS))
             return np.log(lives)
 
         return log_life

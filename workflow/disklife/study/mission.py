@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationInfo, model_validator
 
+from disklife.arrays import Array
 from disklife.errors import InputError
 from disklife.fatigue.counting import Cycles, count_cycles
 from disklife.study.sections import KeyedError, Section
@@ -59,8 +60,12 @@ class MissionSection(Section):
         return self
 
     def cycles(self, model_rpm: float | None) -> Cycles:
-        """Return the repeating block's cycles, as load factors: speed squared."""
+        """Return the repeating block's cycles of `loads`."""
+        return count_cycles(self.loads(model_rpm), closed=True)
+
+    def loads(self, model_rpm: float | None) -> Array:
+        """Return the load factors: speed squared."""
         full = 100.0 if self.unit == "percent" else self.full_speed or model_rpm
         if not full:
             raise InputError("say at what speed the stresses hold: add full_speed, in rpm.")
-        return count_cycles((np.array(self.speeds) / full) ** 2, closed=True)
+        return np.asarray((np.array(self.speeds) / full) ** 2)

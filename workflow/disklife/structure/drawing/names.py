@@ -9,6 +9,7 @@ from itertools import count
 
 import numpy as np
 
+from disklife.arrays import Array
 from disklife.errors import InputError
 from disklife.structure.drawing.curves import distance, kink, place, point_at
 from disklife.structure.drawing.loops import bounds, innermost
@@ -26,19 +27,48 @@ _FEW = 4
 # A point names the edge within this share of the section's size, if no other is nearly as near.
 _NEAR, _CLEARLY_NEARER = 0.02, 1.5
 
+_SIDES = {"bore": -1, "rim": 1}
+# Shares of the radius: a land this near the rim is part of it, and one a step below may be.
+_LEVEL, _STEP = 0.005, 0.1
+# Cosines of an edge's slope, to be part of a bore or rim and to rival it. A chamfer does neither.
+_ALIKE, _SIMILAR = 0.9, 0.75
+# Rivals matter from this share of its width.
+_SHARE = 0.1
+
 
 def bore_and_rim(outline: Outline) -> Groups:
-    """Return the innermost and the outermost edges."""
+    """Return the innermost and the outermost edges, with those that carry on from them."""
+    found = {}
+    for name in _SIDES:
+        reach, facing = _toward(outline, name)
+        tolerance = _LEVEL * abs(reach.max()) + 1e-6 * np.abs(reach).max()
+        level = (reach.min(axis=1) >= reach.max() - tolerance) & (facing > _ALIKE)
+        if not level.any():
+            # Without a cylinder there, the farthest edge that faces that way.
+            level[np.where(facing > 0.5 * facing.max(), reach[:, 1], -np.inf).argmax()] = True
+        alike = facing > _ALIKE * facing[level].max()
+        while (joining := alike & ~level & (np.roll(level, 1) | np.roll(level, -1))).any():
+            level |= joining
+        found[name] = tuple(np.flatnonzero(level).tolist())
+    return found
+
+
+def rivals(outline: Outline, name: str) -> list[int]:
+    """Return the edges that the "bore" or "rim" leaves out, though its load might be theirs too."""
+    (reach, facing), own = _toward(outline, name), list(bore_and_rim(outline)[name])
+    close = reach.max(axis=1) >= reach[own].min() - _STEP * abs(reach.max())
+    others = close & (facing > _SIMILAR * facing[own].max())
+    others[own] = False
+    widths = np.array([abs((edge.end - edge.start).imag) for edge in outline])
+    matters = widths[others].sum() > _SHARE * widths[own].sum()
+    return np.flatnonzero(others).tolist() if matters else []
+
+
+def _toward(outline: Outline, name: str) -> tuple[Array, Array]:
+    """Return how far each edge's start, middle and end reach that way, and how it faces it."""
     ends = np.array([(e.start.real, point_at(e, 0.5).real, e.end.real) for e in outline])
     facing = np.array([complex(edge.normal(np.array(0.5))).real for edge in outline])
-    found = {}
-    for name, sign in (("bore", -1), ("rim", 1)):
-        reach = sign * ends
-        cylinders = np.flatnonzero(reach.min(axis=1) >= reach.max() - 1e-6 * ends.max())
-        # Without a cylinder there, the farthest edge that faces that way.
-        farthest = np.where(sign * facing > 0.5 * (sign * facing).max(), reach[:, 1], -np.inf)
-        found[name] = tuple(cylinders.tolist()) or (int(farthest.argmax()),)
-    return found
+    return _SIDES[name] * ends, _SIDES[name] * facing
 
 
 def layer_groups(layers: Sequence[str]) -> Groups:

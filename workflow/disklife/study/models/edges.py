@@ -1,13 +1,15 @@
 """The `edges` and `blades` of an outline: which edges a name means, and what acts on them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
 from disklife.errors import InputError, suggest
 from disklife.structure.drawing import names
+from disklife.structure.drawing.curves import point_at
 from disklife.structure.drawing.names import Groups
 from disklife.structure.drawing.runs import is_fillet
 from disklife.structure.edges import Support
@@ -108,6 +110,28 @@ class EdgeNames:
                         raise KeyedError(
                             ("edges", name, key), f"'{other}' sets this on '{zone}' too. Keep one."
                         )
+
+    def check_loaded(
+        self,
+        outline: Outline,
+        loaded: Collection[str],
+        layers: tuple[str, ...],
+        edges: Mapping[str, EdgeSection],
+    ) -> None:
+        """Refuse a load that would be lost, or whose edges would be a guess."""
+        stated = {*names.layer_groups(layers), *(name for name in edges if edges[name].at)}
+        for name in sorted(loaded):
+            if all(outline[index].role == "axis" for index in self.groups[name]):
+                raise KeyedError(("edges", name), "this is the axis, which takes no load.")
+            guessed = name in ("bore", "rim") and name not in stated
+            if guessed and (others := names.rivals(outline, name)):
+                middles = (point_at(outline[index], 0.5) for index in (*self.groups[name], *others))
+                points = ", ".join(f"[{p.real:.5g}, {p.imag:.5g}]" for p in islice(middles, 8))
+                raise KeyedError(
+                    ("edges", name),
+                    f"the {name} has steps, so say which of its edges bear the load. Under "
+                    f"`edges`, give `{name}: {{at: [{points}]}}`, less those that bear none.",
+                )
 
 
 def _edges_at(outline: Outline, name: str, points: Points) -> tuple[int, ...]:

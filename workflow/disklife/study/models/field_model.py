@@ -50,6 +50,10 @@ class FieldModel(ExpensiveModel):
         sites = self.sites()
         return {zone: (zone,) for zone in self.zones() if zone not in sites}
 
+    def steady_loads(self) -> set[str]:
+        """Return those of the field's loads that do not grow with speed squared."""
+        return set()
+
     def holds(self, point: Point, r: float, z: float) -> bool | None:
         """Return whether the section holds this place, or None if the model is no section."""
         return None

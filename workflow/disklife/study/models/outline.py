@@ -62,7 +62,19 @@ class OutlineModel(MeshedSection, Spinning):
         model._names = EdgeNames.of(model._start, layers, self.edges)
         if self.blades:
             model._names.edges_of(self.blades.edge, ("blades", "edge"))
+        loaded = {name for name, edge in self.edges.items() if edge.traction or edge.pressure}
+        loaded |= {self.blades.edge} if self.blades else set()
+        loaded |= {"rim"} if self.rim_traction else set()
+        model._names.check_loaded(model._start, loaded, layers, self.edges)
         return model
+
+    def steady_loads(self) -> set[str]:
+        edges = self.edges.values()
+        heated = any(e.temperature is not None for e in edges) or (
+            self.temperature != STRESS_FREE and any(e.support for e in edges)
+        )
+        own = {"pressure": any(edge.pressure for edge in edges), "thermal": heated}
+        return super().steady_loads() | {load for load, acts in own.items() if acts}
 
     def output_names(self) -> list[str]:
         return [*section_output_names(self.sites()), *self.burst_names]

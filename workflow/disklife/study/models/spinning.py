@@ -84,6 +84,11 @@ class Spinning(FieldModel):
             return number(self.speed_rpm, point)
         return number(self.speed_rad_s, point) * 30 / math.pi
 
+    def steady_loads(self) -> set[str]:
+        heat = self.temperature
+        uniform = isinstance(heat, int | float | str) and not names_in(heat) & self.local_names
+        return set() if uniform else {"thermal"}
+
     def spinning_disk(
         self, point: Point, profile: Profile, temperature: Temperature, rim_traction: float | str
     ) -> Disk:

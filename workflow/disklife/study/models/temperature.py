@@ -24,6 +24,7 @@ MAX_ROWS = 100_000
 _HEADERS = {
     "r": ("r", "radius", "radial", "radialposition", "x", "半径"),
     "z": ("z", "axial", "axialposition", "y", "轴向"),
+    "node": ("node", "nodenumber", "nodeid", "id", "节点"),
 }
 
 
@@ -56,6 +57,8 @@ class TemperatureFile(TableFile):
             )
         for other in table.columns:
             # It might be the axial position, which must not be lost in silence.
+            if not z and other not in (r, *heat, _column(table, "node")):
+                raise table.error(other, "if this is the axial position, name it z. Or remove it.")
             if other not in (r, z) and other.unit and other.unit.kind == "length":
                 raise table.error(other, "this length is neither r nor z. Rename or remove it.")
         lengths = [table.numbers(column, "length") for column in (r, z) if column]
