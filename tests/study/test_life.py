@@ -194,7 +194,7 @@ def test_a_site_left_out_that_would_crack_first_is_named():
     model = {"kind": "axisymmetric", "material": "FGH96", "speed_rpm": 30_000, "temperature": 450}
     model["profile"] = [[20, 20], [40, 20], [40, 1.5, 1], [90, 1.5]]
     summary = dl.analyse({"model": model, "life": {"scatter": 0}})
-    assert any("Add them to life.sites" in warning for warning in summary["warnings"])
+    assert any("would crack first: 'fillet1'" in warning for warning in summary["warnings"])
 
 
 def test_gh4133_disk_reproduces_gao_and_bais_table_3():

@@ -56,9 +56,10 @@ def test_a_radius_changes_only_the_fillet():
 
 
 def test_the_parts_of_a_split_fillet_move_as_one():
-    wedge = closed_outline([[0, 0], [100, 0, 5], [0, 100]])
+    wedge = closed_outline([[0, 0], [100, 0, 5], [0, 30]])
+    half = (math.pi - math.atan(0.3)) / 2  # of the fillet's turn, which is too wide for one arc
     new = reshape(wedge, {}, {2: 9.0})
-    assert area(new) == pytest.approx(5000 - 81 * (math.tan(3 * math.pi / 8) - 3 * math.pi / 8))
+    assert area(new) == pytest.approx(1500 - 81 * (math.tan(half) - half))
     assert [radius_of(new[1]), radius_of(new[2])] == pytest.approx([9, 9])
 
 

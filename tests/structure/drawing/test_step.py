@@ -132,7 +132,7 @@ def test_three_drawings_of_one_disk_give_the_same_edges(reference_data):
         read_step(folder / "disk_solid.step", None, None),
     )
     assert area(first.outline) == pytest.approx(5887.846, abs=1e-3)
-    assert len(first.outline) == 26 + 1  # one fillet turns by 93 degrees, and is split
+    assert len(first.outline) == 26
     assert others[0].layers[0] == "bore"
     for drawing in others:
         assert not drawing.notes
