@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from disklife.structure.drawing.curves import kink
+from disklife.structure.drawing.curves import kink, split_arc
 from disklife.structure.drawing.reshape import is_fillet, radius_of, reshape
 from disklife.structure.drawing.rows import closed_outline
 from disklife.structure.outline import Edge, GeometryError, area
@@ -56,10 +56,10 @@ def test_a_radius_changes_only_the_fillet():
 
 
 def test_the_parts_of_a_split_fillet_move_as_one():
-    wedge = closed_outline([[0, 0], [100, 0, 5], [0, 30]])
-    half = (math.pi - math.atan(0.3)) / 2  # of the fillet's turn, which is too wide for one arc
+    whole = closed_outline([[0, 0], [100, 0, 5], [0, 100]])
+    wedge = tuple(part for edge in whole for part in split_arc(edge))
     new = reshape(wedge, {}, {2: 9.0})
-    assert area(new) == pytest.approx(1500 - 81 * (math.tan(half) - half))
+    assert area(new) == pytest.approx(5000 - 81 * (math.tan(3 * math.pi / 8) - 3 * math.pi / 8))
     assert [radius_of(new[1]), radius_of(new[2])] == pytest.approx([9, 9])
 
 
