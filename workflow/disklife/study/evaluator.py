@@ -15,7 +15,7 @@ from disklife.study.models.model import Model, Point
 class Evaluator:
     """A sample is of no use without the `needed` outputs.
 
-    `field_lives` read each solve's field, and so do the `measures` of damage that the study asks for.
+    `field_lives` read each solve's field, as do the study's `measures` of damage.
     """
 
     model: Model
